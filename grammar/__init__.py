@@ -1,0 +1,1 @@
+"""The grammars of the `.ft` language, shipped as package data."""

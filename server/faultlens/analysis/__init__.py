@@ -1,0 +1,1 @@
+"""Questions and typed answers: picks, races and cross-checks engines in worker processes."""

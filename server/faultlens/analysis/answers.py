@@ -1,0 +1,156 @@
+"""Typed answers. A figure that is not known is None, and `complete` says whether the answer is final."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+Names = tuple[str, ...]
+
+
+class CutSet(NamedTuple):
+    """Events sorted by name. `probability` underflows below 1e-308; its natural logarithm does not."""
+
+    events: Names
+    probability: float | None
+    log_probability: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    engine: str = ""
+    complete: bool = True
+    # Why the answer is partial, as a sentence; and whether that is because time ran out.
+    reason: str | None = None
+    timed_out: bool = False
+    # The time that the figures depend on, if they do.
+    mission: float | None = None
+    # What a second engine confirmed, as a sentence.
+    cross_check: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Probability(Answer):
+    """`probability` is the exact value; without one, the true value lies between the proven bounds."""
+
+    event: str = ""
+    probability: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    # The events whose missing data keep the probability unknown.
+    missing: Names = ()
+
+    @property
+    def exact(self) -> bool:
+        return self.probability is not None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CutSets(Answer):
+    """When partial, `count` is None, and `by_order` and `sets` hold what is proven."""
+
+    event: str = ""
+    count: int | None = None
+    by_order: Mapping[int, int] = field(default_factory=dict)
+    sets: tuple[CutSet, ...] = ()
+    # Of the event itself, exact.
+    probability: float | None = None
+    # When partial: every set of this order or less is in `by_order`.
+    proven_order: int | None = None
+    # The events without data. With any, sets are ranked by size.
+    missing: Names = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class MostProbable(Answer):
+    """Complete and without sets where the event cannot fail."""
+
+    event: str = ""
+    sets: tuple[CutSet, ...] = ()
+
+
+class Measures(NamedTuple):
+    """A ratio is None where it is 0/0."""
+
+    probability: float
+    birnbaum: float
+    criticality: float | None
+    diagnostic: float | None
+    raw: float | None
+    rrw: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Importance(Answer):
+    event: str = ""
+    probability: float | None = None
+    # Most critical first.
+    events: Mapping[str, Measures] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class EventProbabilities(Answer):
+    """The exact probability that each event ends up failed. An event that is absent is unknown."""
+
+    values: Mapping[str, float] = field(default_factory=dict)
+
+
+class Absorption(NamedTuple):
+    """Where an event stops mattering, and the events that decide there without it. May be unknown."""
+
+    gate: str | None = None
+    by: Names = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings(Answer):
+    """What only a solver can tell about the logic. When partial, each entry is proven but some are missing."""
+
+    superfluous: Mapping[str, Absorption] = field(default_factory=dict)
+    single_points: Names = ()
+    # True where a gate is always failed, False where never, whatever the house events are set to.
+    constant_gates: Mapping[str, bool] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict(Answer):
+    """The answer to one query. Only the fields that apply to its kind are set."""
+
+    line: int = 0
+    query: str = ""
+    # Of the query itself, whatever `assert` or `assert not` stands before it.
+    holds: bool | None = None
+    # True for `assert Q` and False for `assert not Q`.
+    asserted: bool | None = None
+    witness: Names | None = None
+    # For `\forall`, a smallest vector that refutes it; for `|=`, the nearest one that satisfies it.
+    counterexample: Names | None = None
+    shared: Names | None = None
+    count: int | None = None
+    sets: tuple[Names, ...] | None = None
+    # A probability or an order (possibly infinite).
+    value: float | None = None
+    log_probability: float | None = None
+    # Proven bounds on a value that is not known.
+    lower: float | None = None
+    upper: float | None = None
+
+    @property
+    def requirement_met(self) -> bool:
+        """False for an assertion that fails or is undecided."""
+        return self.asserted is None or self.holds == self.asserted
+
+
+class Change(NamedTuple):
+    count: int | None = None
+    sets: tuple[CutSet, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Difference(Answer):
+    # Whether both models fail on exactly the same status vectors.
+    equivalent: bool | None = None
+    added: Change = field(default_factory=Change)
+    removed: Change = field(default_factory=Change)
+    old_probability: float | None = None
+    new_probability: float | None = None
+    old_mission: float | None = None

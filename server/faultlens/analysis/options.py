@@ -1,0 +1,40 @@
+"""How a question is to be answered, and how its asker watches and stops the work."""
+
+import threading
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Options(NamedTuple):
+    engine: str = "auto"
+    # Overrides the model's mission time.
+    mission: float | None = None
+    # Seconds for one question; None is no limit.
+    timeout: float | None = 60.0
+    # Megabytes for one worker process.
+    memory: int = 2048
+    cross_check: bool = False
+
+
+class Cancelled(Exception):
+    """The asker stopped the work."""
+
+
+class Control:
+    """Shared between the thread that asks and any thread that may cancel."""
+
+    def __init__(self, on_progress: Callable[[str], None] | None = None) -> None:
+        self._cancelled = threading.Event()
+        self._on_progress = on_progress
+
+    def cancel(self) -> None:
+        """Makes the question raise `Cancelled`, and kills its solver."""
+        self._cancelled.set()
+
+    def raise_if_cancelled(self) -> None:
+        if self._cancelled.is_set():
+            raise Cancelled
+
+    def report(self, message: str) -> None:
+        if self._on_progress:
+            self._on_progress(message)

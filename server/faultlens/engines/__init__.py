@@ -1,0 +1,1 @@
+"""Solvers. Each sees only a circuit, and runs inside a worker process."""

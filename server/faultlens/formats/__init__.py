@@ -1,0 +1,1 @@
+"""Files in and out: decoding, Open-PSA, CSV and SARIF."""

@@ -1,0 +1,98 @@
+"""What one statement defines, as far as that can be told without reading the others."""
+
+import re
+from typing import NamedTuple, cast
+
+from faultlens.model import values
+from faultlens.model.graph import Event
+from faultlens.model.validation import repeated_inputs
+from faultlens.syntax import tree
+from faultlens.syntax.diagnostic import Diagnostic, replacement
+from faultlens.syntax.words import STATIC_GATES
+
+_VOTE = re.compile(r"(?:([0-9]+)of([0-9]+)|vot([<>=]*)([0-9]+))")
+_DYNAMIC = {
+    "pand": "priority-AND gate",
+    "por": "priority-OR gate",
+    "wsp": "warm spare gate",
+    "csp": "cold spare gate",
+    "hsp": "hot spare gate",
+    "spare": "spare gate",
+    "seq": "sequence enforcer",
+    "mutex": "mutual exclusion",
+    "pdep": "probabilistic dependency",
+    "rdep": "rate dependency",
+    "insp": "inspection module",
+}
+
+
+class Definition(NamedTuple):
+    event: Event
+    problems: tuple[Diagnostic, ...] = ()
+    # The share of a common cause.
+    beta: float | None = None
+    # The text of a value that is no number, which may turn out to name a parameter.
+    bad_value: str = ""
+
+
+def define(node: tree.Gate | tree.Basic | tree.CommonCause, description: str) -> Definition:
+    if isinstance(node, tree.Gate):
+        return _gate(node, description)
+    event = Event(node.name.text, "basic", node.name, description=description)
+    try:
+        if isinstance(node, tree.CommonCause):
+            members = tuple(member.text for member in node.members)
+            event = event._replace(operator="ccf", inputs=members, input_words=node.members)
+            beta = values.by_key(node.attributes, ["beta"])["beta"].value
+            return Definition(event, beta=values.number(beta, "`beta`", values.FRACTION))
+        data = values.read_data(node.attributes)
+    except values.BadValue as error:
+        return Definition(event, (error.diagnostic,), bad_value=error.word.text)
+    if isinstance(data, bool):
+        return Definition(event._replace(kind="house", state=data))
+    return Definition(event._replace(law=data))
+
+
+def _gate(node: tree.Gate, description: str) -> Definition:
+    keyword = node.keyword.text
+    inputs = tuple([word.text for word in node.inputs])
+    event = Event(node.name.text, "gate", node.name, keyword, inputs, node.inputs, description=description)
+    if keyword == "fdep":
+        problems: tuple[Diagnostic, ...] = ()
+        if len(inputs) < 2:
+            message = "`fdep` needs a trigger and at least one event that depends on it."
+            problems = (Diagnostic("invalid-value", "error", message, node.keyword.span()),)
+        return Definition(event._replace(kind="dependency"), problems)
+    if vote := _VOTE.fullmatch(keyword):
+        comparison = cast(tree.Comparison, {"": ">=", "=": "=="}.get(vote[3] or "", vote[3]))
+        event = event._replace(operator="vote", comparison=comparison, k=int(vote[1] or vote[4]))
+    elif keyword not in STATIC_GATES:
+        operator = next(word for word in _DYNAMIC if word in keyword)
+        message = f"The {_DYNAMIC[operator]} `{keyword}` is not supported: only static trees are analysed."
+        problem = Diagnostic("unsupported", "error", message, node.keyword.span())
+        return Definition(event._replace(kind="unsupported", operator=operator), (problem,))
+    return Definition(event, (*repeated_inputs(event), *input_count_problems(event, node)))
+
+
+def input_count_problems(event: Event, node: tree.Gate) -> list[Diagnostic]:
+    """Checks a gate's keyword against its inputs, of which `event` may have fewer than were written."""
+    count, span = len(event.inputs), node.keyword.span()
+    if count == 0:
+        return [Diagnostic("invalid-value", "error", "This gate has no input but an `fdep`.", span)]
+    if event.operator == "not" and count > 1:
+        message = f"`not` takes one input, but has {count}. Did you mean `nor` or `nand`?"
+        return [Diagnostic("invalid-value", "error", message, span)]
+    vote = _VOTE.fullmatch(node.keyword.text)
+    if vote is None:
+        return []
+    has = f"the gate has {count} input{'s' * (count != 1)}"
+    if vote[2] and int(vote[2]) not in (count, len(node.inputs)):
+        mended = f"{event.k}of{count}"
+        fixes = replacement(f"Change to `{mended}`", span, mended) if event.k <= count else ()
+        message = f"`{vote[0]}` expects {int(vote[2])} inputs, but {has}."
+        return [Diagnostic("vote-mismatch", "error", message, span, fixes=fixes)]
+    if event.k > count and not vote[3]:
+        return [
+            Diagnostic("vote-mismatch", "error", f"`{vote[0]}` needs {event.k} failures, but {has}.", span)
+        ]
+    return []

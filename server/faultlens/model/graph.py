@@ -1,0 +1,137 @@
+"""The model: one immutable graph of named events, whatever file it came from."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from faultlens.model.laws import Law
+from faultlens.model.traversal import cycles
+from faultlens.syntax.diagnostic import Diagnostic
+from faultlens.syntax.source import Location, Source, Span
+from faultlens.syntax.tree import Comparison, Formula, Statement, Word
+
+# `dependency` is the name of an fdep; `unsupported` is a dynamic gate; `broken` did not parse.
+Kind = Literal["basic", "house", "gate", "dependency", "unsupported", "broken"]
+
+
+class Event(NamedTuple):
+    """Offsets in `word` and `input_words` count from `Model.offsets[name]`."""
+
+    name: str
+    kind: Kind
+    word: Word
+    # and, or, not, xor, nand, nor or vote for a gate; fdep; ccf; else the keyword as written.
+    operator: str = ""
+    # A gate's inputs without its fdeps; an fdep's trigger and then its dependents; a ccf's members.
+    inputs: tuple[str, ...] = ()
+    input_words: tuple[Word, ...] = ()
+    comparison: Comparison = ">="
+    k: int = 0
+    law: Law | None = None
+    # The value of a house event.
+    state: bool = False
+    description: str = ""
+    # False for a basic event that is only mentioned; `word` is then its first mention.
+    declared: bool = True
+
+    @property
+    def negates(self) -> bool:
+        """Whether the failure of an input can make this gate work."""
+        if self.operator == "vote":
+            return self.comparison not in (">=", ">")
+        return self.operator in ("not", "nand", "nor") or (self.operator == "xor" and len(self.inputs) > 1)
+
+
+class Cause(NamedTuple):
+    """A further way in which an event fails. Offsets in `formula` count from `offset`."""
+
+    kind: Literal["canfail", "fdep", "ccf"]
+    formula: Formula
+    offset: int
+    # The name of the fdep or of the common cause.
+    through: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    sources: tuple[Source, ...]
+    events: Mapping[str, Event]
+    offsets: Mapping[str, int]
+    top: str | None
+    top_span: Span = field(default=Span(0, 0))
+    causes: Mapping[str, Sequence[Cause]] = field(default_factory=dict)
+    # The time that the file states, and the one to use where nobody states any.
+    mission: float | None = None
+    default_mission: float = 1.0
+    # What reading found. The checks that only advise are in `ide`.
+    diagnostics: tuple[Diagnostic, ...] = ()
+    # Errors that spoil one event, and so whatever depends on it; and errors that spoil every answer.
+    spoiled: Mapping[str, Diagnostic] = field(default_factory=dict)
+    fatal: tuple[Diagnostic, ...] = ()
+    # Empty unless the model was read from `.ft` text.
+    statements: Sequence[Statement] = ()
+    queries: Sequence[Statement] = ()
+
+    def span(self, name: str) -> Span:
+        """Where an event's name stands in its definition."""
+        return self.events[name].word.span(self.offsets[name])
+
+    def input_span(self, name: str, index: int) -> Span:
+        return self.events[name].input_words[index].span(self.offsets[name])
+
+    def source_at(self, offset: int) -> Source:
+        return next(source for source in reversed(self.sources) if source.base <= offset)
+
+    def locate(self, span: Span) -> Location:
+        return self.source_at(span.start).locate(span)
+
+    def text(self, span: Span) -> str:
+        source = self.source_at(span.start)
+        return source.text[span.start - source.base : span.end - source.base]
+
+    @cached_property
+    def basic_events(self) -> tuple[str, ...]:
+        """The events of a status vector, sorted by name."""
+        return tuple(sorted(name for name, event in self.events.items() if event.kind == "basic"))
+
+    @cached_property
+    def dependencies(self) -> Mapping[str, Sequence[str]]:
+        """For each event, those that its state depends on directly: its inputs, then its causes."""
+        result: dict[str, Sequence[str]] = {
+            name: event.inputs if event.kind in ("gate", "unsupported") else ()
+            for name, event in self.events.items()
+        }
+        for name, causes in self.causes.items():
+            result[name] = [*result[name], *(word.text for cause in causes for word in cause.formula.names())]
+        return result
+
+    @cached_property
+    def dependents(self) -> Mapping[str, Sequence[str]]:
+        """The reverse of `dependencies`, without repeats."""
+        result: dict[str, list[str]] = {name: [] for name in self.events}
+        for name, dependencies in self.dependencies.items():
+            for dependency in dict.fromkeys(dependencies):
+                result[dependency].append(name)
+        return result
+
+    @cached_property
+    def loops(self) -> Sequence[Sequence[str]]:
+        """The groups of events that depend on each other."""
+        return cycles(self.dependencies)
+
+    def cone(self, roots: Iterable[str]) -> list[str]:
+        """The roots and all that they depend on, breadth first."""
+        found = list(dict.fromkeys(roots))
+        seen, dependencies = set(found), self.dependencies
+        for name in found:
+            for dependency in dependencies[name]:
+                if dependency not in seen:
+                    seen.add(dependency)
+                    found.append(dependency)
+        return found
+
+    def mission_time(self, override: float | None = None) -> float:
+        if override is not None:
+            return override
+        return self.default_mission if self.mission is None else self.mission

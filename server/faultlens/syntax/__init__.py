@@ -1,0 +1,1 @@
+"""Text to statements with exact ranges. Parsing never raises."""

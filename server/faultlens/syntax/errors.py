@@ -1,0 +1,143 @@
+"""Turns the parser's complaint about a statement into a message that says what was expected."""
+
+import re
+import unicodedata
+from difflib import get_close_matches
+
+from lark.exceptions import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+
+from faultlens.syntax.diagnostic import Diagnostic, Fix, replacement
+from faultlens.syntax.source import Span
+from faultlens.syntax.words import BARE, OPENING_KEYWORDS, QUOTED, QUOTES, STATIC_GATES
+
+_EXPECTED = {
+    "GATE": "a gate type (and, or, 2of3, …)",
+    "CANFAIL": "`canfail`",
+    "ATTRIBUTE": "an attribute such as `prob=0.01`",
+    "NAME": "an event name",
+    "NOT": "a formula",
+    "EXISTS": "a query",
+    "VALUE": "a value",
+    "COUNT": "a whole number",
+    "BIT": "0 or 1",
+    "COMPARISON": "a comparison (<, <=, ==, >=, >)",
+    "_AND": "an operator (&&, ||, =>, …)",
+    "MODELS": "`|=`",
+    "LPAR": "`(`",
+    "RPAR": "`)`",
+    "_LSQB": "`[`",
+    "RSQB": "`]`",
+    "RBRACE": "`}`",
+    "_COMMA": "`,`",
+    "_COLON": "`:`",
+    "_EQUALS": "`=`",
+    "_SEMICOLON": "`;`",
+}
+# Once the key is listed, these would only repeat it or distract.
+_COVERED = {
+    "NOT": ("NAME", "LPAR"),
+    "_AND": ("_LSQB",),
+    "GATE": ("MODELS", "_COMMA"),
+    "EXISTS": ("MODELS", "_LSQB"),
+}
+_COMMANDS = "exists forall idp sup mpmcs prob order mcs mps vot models neg equiv land lor implies"
+_OPERATORS = {"&": "&&", "|": "||", "and": "&&", "or": "||", "->": "=>"}
+_ATTRIBUTES = ("prob", "lambda", "dorm", "repair", "house")
+_FOUND = re.compile(rf"{QUOTED}|\\?{BARE}|->|&&|\|\||\S")
+
+
+def syntax_error(message: str, span: Span, fixes: tuple[Fix, ...] = ()) -> Diagnostic:
+    return Diagnostic("syntax-error", "error", message, span, fixes=fixes)
+
+
+def missing_semicolon(text: str, end: int) -> Diagnostic:
+    last_word = max(0, end - 200)
+    last_word += list(_FOUND.finditer(text[last_word:end]))[-1].start()
+    fixes = replacement("Insert the missing `;`", Span(end, end), ";")
+    return syntax_error("Expected `;` at the end of this statement.", Span(last_word, end), fixes)
+
+
+def explain(error: UnexpectedInput, text: str, extent: Span) -> Diagnostic:
+    """`text` is what the parser saw; `extent` is the part of it that the user wrote."""
+    position = error.pos_in_stream if error.pos_in_stream is not None else extent.end
+    accepted: set[str] = set()
+    if isinstance(error, UnexpectedToken | UnexpectedCharacters) and error.interactive_parser:
+        accepted = _accepted(error)
+    match = _FOUND.search(text, position, extent.end) if 0 <= position < extent.end else None
+    if match is None:
+        return syntax_error(
+            f"Expected {_expectation(accepted)}, but the statement ends.", Span(extent.end - 1, extent.end)
+        )
+    found, span = match.group(), Span(*match.span())
+    if found in QUOTES:
+        return syntax_error("This quote is not closed on its line.", Span(span.start, extent.end))
+    if found == '""':
+        return syntax_error("A name cannot be empty.", span)
+    hint, fixes = _advice(text, extent, found, span, accepted)
+    return syntax_error(f"Expected {_expectation(accepted)}, but found {_shown(found)}.{hint}", span, fixes)
+
+
+def _accepted(error: UnexpectedToken | UnexpectedCharacters) -> set[str]:
+    """The terminals that could really come next; LALR's own table lists more."""
+    state = error.interactive_parser.parser_state
+    table, accepted = state.parse_conf.states, set()
+    for terminal in _EXPECTED:
+        stack = list(state.state_stack)
+        while terminal in table[stack[-1]]:
+            action, rule = table[stack[-1]][terminal]
+            if action.name == "Shift":
+                accepted.add(terminal)
+                break
+            del stack[len(stack) - len(rule.expansion) :]
+            stack.append(table[stack[-1]][rule.origin.name][1])
+    return accepted
+
+
+def _expectation(accepted: set[str]) -> str:
+    hidden = {other for key, others in _COVERED.items() if key in accepted for other in others}
+    options = [phrase for key, phrase in _EXPECTED.items() if key in accepted and key not in hidden]
+    if len(options) < 2:
+        return options[0] if options else "the end of the statement"
+    return f"{', '.join(options[:-1])} or {options[-1]}"
+
+
+def _shown(found: str) -> str:
+    if found.isprintable():
+        return f"`{found[:40]}`"
+    char = next(char for char in found if not char.isprintable())
+    return f"the character U+{ord(char):04X} {unicodedata.name(char, '')}".rstrip()
+
+
+def _advice(
+    text: str, extent: Span, found: str, span: Span, accepted: set[str]
+) -> tuple[str, tuple[Fix, ...]]:
+    """A hint and a fix for the slips that people commonly make."""
+    word = found.lower()
+    if "_AND" in accepted and word in _OPERATORS:
+        return _did_you_mean(_OPERATORS[word], span)
+    if "GATE" in accepted:
+        subject = text[extent.start : span.start].strip()
+        if close := get_close_matches(subject.lower(), OPENING_KEYWORDS, 1, 0.75):
+            return _did_you_mean(close[0], Span(extent.start, extent.start + len(subject)))
+        if word in _ATTRIBUTES:
+            return f" Write `{word}=` before the value.", ()
+        if vote := re.match(r"(\d+)\s*(?:oo|/|of)\s*(\d+)", text[span.start : span.start + 30].lower()):
+            return _did_you_mean(f"{vote[1]}of{vote[2]}", Span(span.start, span.start + vote.end()))
+        if close := get_close_matches(word, (*STATIC_GATES, "canfail", "fdep", "ccf"), 1, 0.65):
+            return _did_you_mean(close[0], span)
+    if word.startswith("\\") and word[1:] not in _COMMANDS.split():
+        close = get_close_matches(word[1:], _COMMANDS.split(), 1)
+        return _did_you_mean("\\" + close[0], span) if close else ("", ())
+    before = re.search(r"(?<![\\\w])\w+(?=\s*$)", text[: span.start][-40:]) if found == "(" else None
+    if before and before.group().lower() in _COMMANDS.split():
+        start = max(0, span.start - 40)
+        return _did_you_mean("\\" + before.group().lower(), Span(*before.span()).shifted(start))
+    if found == "," and {"NAME", "_SEMICOLON"} <= accepted:
+        return " Inputs are separated by spaces.", replacement("Remove the comma", span, " ")
+    if found in "-./'" or ("GATE" in accepted and word.isalpha()):
+        return " A name with spaces or punctuation needs double quotes.", ()
+    return "", ()
+
+
+def _did_you_mean(text: str, span: Span) -> tuple[str, tuple[Fix, ...]]:
+    return f" Did you mean `{text}`?", replacement(f"Change to `{text}`", span, text)

@@ -1,0 +1,184 @@
+"""Cuts a file into statements, parses the ones that it has not seen, and recovers from errors."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from lark.exceptions import UnexpectedInput
+
+from faultlens.syntax import errors, tree
+from faultlens.syntax.diagnostic import Diagnostic, replacement
+from faultlens.syntax.source import Span
+from faultlens.syntax.statement import MAX_NESTING, TooDeep, parse_statement
+from faultlens.syntax.tree import Parsed, Statement, Word
+from faultlens.syntax.words import (
+    BARE,
+    BLOCK_COMMENT,
+    DEFINING_KEYWORD,
+    INVISIBLE,
+    LINE_COMMENT,
+    OPENING_KEYWORDS,
+    QUOTED,
+    QUOTES,
+    normalise,
+)
+
+MAX_CHARACTERS = 50_000_000
+
+_NAME = rf"(?:{QUOTED}|{BARE})"
+# A piece runs to its semicolon, to a separator, or to the end of the line of an unclosed quote.
+_PIECE = re.compile(
+    rf"(?:[^;{QUOTES}/-]++|{QUOTED}|{LINE_COMMENT}|{BLOCK_COMMENT}|/(?!\*)|-(?!--))*+"
+    rf"(?:;|-{{3,}}|[{QUOTES}][^\r\n]*|/\*(?s:.*)|\Z)"
+)
+_NOISE = re.compile(rf"({QUOTED})|{LINE_COMMENT}|{BLOCK_COMMENT}|[{INVISIBLE}]")
+_LOOSE = re.compile(rf"{QUOTED}|[{QUOTES}][^\r\n]*|(/\*|-{{3,}})")
+_QUERY_START = r"\\(?:exists|forall|idp|sup|mpmcs|prob|order)\b|[∃∀{]|\[\s*\[|assert\b"
+_STATEMENT_START = re.compile(
+    rf"(?<=[\r\n])[^\S\r\n]*+(?={_QUERY_START}|(?:toplevel|mission|param)\b\s*+[^\s;]"
+    rf"|{_NAME}[^\S\r\n]*+(?:(?<!\w)(?P<keyword>{DEFINING_KEYWORD})\s*+[^\s;]|\w+\s*=(?![=>])"
+    rf"|(?:,\s*{_NAME}\s*)*+(?:\|=|⊨|\\models)))",
+    re.IGNORECASE,
+)
+_DEFINITION = re.compile(rf"{_NAME}\s*(?:{DEFINING_KEYWORD}|\w+\s*=(?![=>]))", re.IGNORECASE)
+_QUERY = re.compile(rf"{_QUERY_START}|[^\r\n]*(?:\|=|⊨|\\models)", re.IGNORECASE)
+_SUBJECT = re.compile(_NAME)
+
+Piece = tuple[Parsed, ...]
+
+
+class Parser:
+    """Remembers the last text's statements, so that a new version parses only what changed."""
+
+    def __init__(self) -> None:
+        self._known: dict[str, Piece] = {}
+
+    def parse(self, text: str) -> list[Statement]:
+        if len(text) > MAX_CHARACTERS:
+            message = f"The file is longer than the limit of {MAX_CHARACTERS:,} characters."
+            return [Statement(_broken(Span(0, 1), errors.syntax_error(message, Span(0, 1))), 0)]
+        known, seen = self._known, {}
+        statements = []
+        offset = 0
+        for piece_text in _PIECE.findall(text):
+            piece = known.get(piece_text)
+            if piece is None:
+                piece = known[piece_text] = tuple(_parse_piece(piece_text))
+            seen[piece_text] = piece
+            for parsed in piece:
+                statements.append(Statement(parsed, offset))
+            offset += len(piece_text)
+        self._known = seen
+        return _rejoin(statements, text)
+
+
+def parse(text: str) -> list[Statement]:
+    return Parser().parse(text)
+
+
+def _blank(text: str) -> str:
+    """The text with comments turned to spaces, so that offsets and lines stay as they are."""
+    if "/" not in text and text.isascii() and "\x1a" not in text:
+        return text
+    return _NOISE.sub(lambda match: match[1] or re.sub(r"[^\r\n]", " ", match[0]), text)
+
+
+def _parse_piece(text: str) -> Iterator[Parsed]:
+    code = _blank(text)
+    tail = None
+    if "/*" in code or "---" in code:
+        tail = next((match for match in _LOOSE.finditer(code) if match[1]), None)
+    yield from _parse_code(text, code[: tail.start()] if tail else code)
+    if tail and tail[1] == "/*":
+        span = Span(*tail.span())
+        yield _broken(span, errors.syntax_error("This comment is never closed; expected `*/`.", span))
+    elif tail:
+        yield Parsed(tree.Separator(), Span(*tail.span()), _description(text[: tail.start()]), ())
+
+
+def _parse_code(text: str, code: str) -> Iterator[Parsed]:
+    start, end = len(code) - len(code.lstrip()), len(code.rstrip())
+    if start >= end:
+        return
+    whole = _parse_extent(text, code, 0, Span(start, end))
+    if isinstance(whole.node, tree.Query) and not whole.errors:
+        yield whole
+        return
+    # A gate's inputs would swallow the next statement when its semicolon is missing, so look at each line.
+    cuts = [match.end() for match in _STATEMENT_START.finditer(code, start + 1)]
+    if not cuts or not (whole.errors or isinstance(whole.node, tree.Gate | tree.CommonCause)):
+        yield whole
+        return
+    lead = 0
+    for first, following in pairwise([start, *cuts, end]):
+        extent = Span(first, first + len(code[first:following].rstrip()))
+        yield _parse_extent(text, code, lead, extent)
+        lead = extent.end
+
+
+def _parse_extent(text: str, code: str, lead: int, extent: Span) -> Parsed:
+    """Parses one statement's worth of a piece. Its doc comment stands between `lead` and `extent`."""
+    description = _description(text[lead : extent.start])
+    written = code[extent.start : extent.end]
+    if written == ";":
+        fixes = replacement("Remove the stray `;`", extent, "")
+        problem = Diagnostic("stray-semicolon", "warning", "This `;` ends no statement.", extent, (), fixes)
+        return Parsed(tree.Separator(), extent, description, (problem,))
+    ended = written.endswith(";")
+    padded = " " * extent.start + written + ("" if ended else ";")
+    try:
+        node = parse_statement(padded)
+    except UnexpectedInput as error:
+        problem = errors.explain(error, padded, extent)
+    except TooDeep:
+        problem = errors.syntax_error(f"This formula nests deeper than the limit of {MAX_NESTING}.", extent)
+    else:
+        return Parsed(
+            node, extent, description, () if ended else (errors.missing_semicolon(code, extent.end),)
+        )
+    is_query = not _DEFINITION.match(written) and _QUERY.match(written) is not None
+    name = None if is_query else _subject(padded, extent.start)
+    return Parsed(tree.Broken(name, is_query), extent, description, (problem,))
+
+
+def _subject(code: str, start: int) -> Word | None:
+    match = _SUBJECT.match(code, start)
+    if match is None or match[0].lower() in OPENING_KEYWORDS:
+        return None
+    name = match[0][1:-1] if match[0][0] in QUOTES else match[0]
+    return Word(normalise(name), *match.span()) if name else None
+
+
+def _broken(span: Span, problem: Diagnostic) -> Parsed:
+    return Parsed(tree.Broken(None, False), span, "", (problem,))
+
+
+def _description(comments: str) -> str:
+    if "///" not in comments:
+        return ""
+    found = (match[0] for match in _NOISE.finditer(comments))
+    lines = (line[3:].strip() for line in found if line.startswith("///") and not line.startswith("////"))
+    return " ".join(line for line in lines if line)
+
+
+def _rejoin(statements: list[Statement], text: str) -> list[Statement]:
+    """Undoes a cut before `x or …` where the file defines an event called `or`: that line lists inputs."""
+    doubtful = [
+        index
+        for index, (parsed, _) in enumerate(statements)
+        if parsed.errors and isinstance(parsed.node, tree.Gate) and index + 1 < len(statements)
+    ]
+    if not doubtful:
+        return statements
+    nodes = (statement.node for statement in statements)
+    defined = {node.name.text for node in nodes if isinstance(node, tree.Gate | tree.Basic)}
+    for index in reversed(doubtful):
+        (first, offset), second = statements[index], statements[index + 1]
+        node = second.node
+        if second.offset != offset or not isinstance(node, tree.Gate):
+            continue
+        piece = text[offset : second.span.end]
+        if piece[node.keyword.start : node.keyword.end] in defined:
+            joined = _parse_extent(piece, _blank(piece), 0, Span(first.start, second.parsed.end))
+            statements[index : index + 2] = [Statement(joined, offset)]
+    return statements
