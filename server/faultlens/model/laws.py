@@ -133,7 +133,8 @@ class Share(Law):
         return self.law.depends_on_time
 
     def probability(self, time: float) -> float:
-        return self.factor * self.law.probability(time)
+        # Rounded, so that 0.9 of 0.01 is the 0.009 that a requirement may be compared with.
+        return float(f"{self.factor * self.law.probability(time):.15g}")
 
     def describe(self) -> str:
         return f"{self.factor:g} × ({self.law.describe()})"

@@ -1,0 +1,61 @@
+"""What all engines share: how they are found, how they give up, and how they report progress."""
+
+from collections.abc import Callable
+from importlib import import_module
+from types import ModuleType
+from typing import NamedTuple
+
+from faultlens.engines.family import Family
+
+
+class Engine(NamedTuple):
+    module: str
+    # The functions that the module offers; docs/architecture.md gives their signatures.
+    tasks: tuple[str, ...]
+    negation: bool = True
+    # Whether it can solve `\mcs` and `\mps` inside formulas.
+    quantifiers: bool = False
+
+
+ENGINES = {
+    "bdd": Engine(
+        "bdd.engine",
+        ("minimal_sets", "cheapest", "models", "supports", "probabilities", "sensitivities", "difference"),
+        quantifiers=True,
+    ),
+    "sat": Engine("sat", ("minimal_sets", "supports")),
+    "maxsat": Engine("maxsat", ("cheapest",)),
+    "qbf": Engine("qbf", ("cheapest", "models", "supports", "probabilities"), quantifiers=True),
+    "asp": Engine("asp", ("minimal_sets",), negation=False),
+    "aspma": Engine("aspma", ("minimal_sets",), negation=False),
+    "smt": Engine("smt", ("minimal_sets",), negation=False),
+    "bounds": Engine("bounds", ("bounds",)),
+}
+
+
+def load(name: str) -> ModuleType:
+    """Solvers are imported only in the worker that runs them."""
+    return import_module(f"faultlens.engines.{ENGINES[name].module}")
+
+
+class LimitReached(Exception):
+    """The engine cannot finish within its means. The message says which."""
+
+
+class PartialSets(NamedTuple):
+    """Minimal sets found so far, among them all those up to `proven_order`."""
+
+    family: Family
+    proven_order: int | None = None
+
+
+def _ignore(partial: PartialSets) -> None:
+    pass
+
+
+class Context(NamedTuple):
+    """What an engine may use, and which of its ways of working is wanted."""
+
+    memory: int = 2048
+    variant: str = ""
+    report: Callable[[PartialSets], None] = _ignore

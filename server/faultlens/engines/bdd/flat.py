@@ -1,0 +1,84 @@
+"""Decision diagrams as flat arrays: read out of oxidd once, then walked at the speed of lists."""
+
+import json
+import os
+import tempfile
+from array import array
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+# Below this many nodes, walking them beats exporting them.
+_EXPORT_FROM = 3000
+_TO_COMMAS = bytes.maketrans(b" \n", b",,")
+
+
+class Flat(NamedTuple):
+    """Nodes 0 and 1 are the terminals; node n is entry n - 2 of the arrays and follows its children."""
+
+    levels: Sequence[int]
+    highs: Sequence[int]
+    lows: Sequence[int]
+    root: int
+
+    def nodes(self) -> Iterator[tuple[int, int, int]]:
+        return zip(self.levels, self.highs, self.lows, strict=True)
+
+
+def junction(count: int, *, conjunction: bool) -> Flat:
+    """The BDD of an AND or an OR of all the levels."""
+    chain = [int(conjunction), *range(2, count + 1)]
+    rest = [int(not conjunction)] * count
+    return Flat(range(count - 1, -1, -1), *((chain, rest) if conjunction else (rest, chain)), count + 1)
+
+
+def flatten(function: Any, zero: Any, one: Any) -> Flat:
+    """Reads a BDD or a ZDD, given its manager's terminals."""
+    if function.node_count() >= _EXPORT_FROM and os.path.isdir("/dev/fd"):
+        try:
+            return _export(function)
+        except (OSError, ValueError):
+            pass  # no room for the file, or a layout that this code does not know
+    return _walk(function, zero, one)
+
+
+def _walk(function: Any, zero: Any, one: Any) -> Flat:
+    numbers = {zero: 0, one: 1}
+    levels, highs, lows = array("i"), array("i"), array("i")
+    stack = [] if function in numbers else [function]
+    while stack:
+        high, low = stack[-1].cofactors()
+        high_number, low_number = numbers.get(high), numbers.get(low)
+        if high_number is None or low_number is None:
+            stack.append(high if high_number is None else low)
+            continue
+        node = stack.pop()
+        numbers[node] = len(numbers)
+        levels.append(node.node_level())
+        highs.append(high_number)
+        lows.append(low_number)
+    return Flat(levels, highs, lows, numbers[function])
+
+
+def _export(function: Any) -> Flat:
+    """Through oxidd's DDDMP text, in a file without a name, which a killed worker cannot leave behind."""
+    levels, highs, lows = array("i"), array("i"), array("i")
+    with tempfile.TemporaryFile() as file:
+        function.manager.export_dddmp(f"/dev/fd/{file.fileno()}", [function], ascii=True)
+        file.seek(0)
+        header = {}
+        for line in file:
+            key, *words = line.split()
+            header[key] = words
+            if key == b".nodes":
+                break
+        terminals = [file.readline().split()[:2] for _ in range(2)]
+        if terminals not in ([[b"1", b"F"], [b"2", b"T"]], [[b"1", b"E"], [b"2", b"B"]]):
+            raise ValueError("unexpected terminals")
+        # The file numbers nodes from 1, and variables among those that the function uses.
+        level_of = [int(each) for each in header[b".ids"]]
+        while chunk := (file.read(1 << 20) + file.readline()).removesuffix(b".end\n").rstrip():
+            numbers = json.loads(b"[" + chunk.translate(_TO_COMMAS) + b"]")
+            levels.extend([level_of[each] for each in numbers[1::4]])
+            highs.extend([each - 1 for each in numbers[2::4]])
+            lows.extend([each - 1 for each in numbers[3::4]])
+    return Flat(levels, highs, lows, int(header[b".rootids"][0]) - 1)

@@ -1,0 +1,100 @@
+"""Probabilities on a solution. They only add and multiply, so small figures keep their digits.
+
+The numbers may be floats, decimals (no underflow) or fractions (no rounding).
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from faultlens.engines.bdd.solution import Diagram, Solution
+
+Number = Any
+# The probabilities that a part is true and that it is false.
+Chances = list[tuple[Number, Number]]
+
+
+def node_values(diagram: Diagram, chances: Chances, terminal: int = 1) -> list[Number]:
+    """For each node, the probability of reaching the terminal from it."""
+    true = [chances[part][0] for part in diagram.parts]
+    false = [chances[part][1] for part in diagram.parts]
+    values = [1 - terminal, terminal]
+    for level, high, low in diagram.bdd.nodes():
+        values.append(true[level] * values[high] + false[level] * values[low])
+    return values
+
+
+def both_chances(diagram: Diagram, chances: Chances) -> tuple[Number, Number]:
+    true = node_values(diagram, chances)[diagram.bdd.root]
+    return true, 1 - true if true < 0.99 else node_values(diagram, chances, 0)[diagram.bdd.root]
+
+
+def _chances(solution: Solution, probabilities: Sequence[Number]) -> Chances:
+    chances = [(each, 1 - each) for each in probabilities]
+    for module in solution.modules:
+        chances.append(both_chances(module, chances))
+    return chances
+
+
+def probabilities(solution: Solution, variables: Sequence[Number]) -> list[Number]:
+    chances = _chances(solution, variables)
+    return [node_values(root, chances)[root.bdd.root] for root in solution.roots]
+
+
+def sensitivities(solution: Solution, variables: Sequence[Number]) -> tuple[Number, list[tuple[Number, ...]]]:
+    """The root's probability, and for each variable that given it fails, given it works, and the difference."""
+    chances = _chances(solution, variables)
+    outer = solution.roots[0]
+    total, conditionals = _conditionals(outer, chances, 1)
+    result = [(total, total, 0 * total)] * len(chances)
+    for part, figures in zip(outer.parts, conditionals, strict=True):
+        result[part] = figures
+    for place in range(len(solution.modules) - 1, -1, -1):
+        module = solution.modules[place]
+        if_true, if_false, slope = result[solution.variables + place]
+        (_, true), (_, false) = (_conditionals(module, chances, terminal) for terminal in (1, 0))
+        for part, to_true, to_false in zip(module.parts, true, false, strict=True):
+            failed, working = (if_true * to_true[side] + if_false * to_false[side] for side in (0, 1))
+            # Of the two equal differences, the one between the smaller figures has more digits.
+            result[part] = failed, working, slope * (to_true[2] if to_true[0] < to_false[0] else -to_false[2])
+    return total, result[: solution.variables]
+
+
+def _conditionals(diagram: Diagram, chances: Chances, terminal: int) -> tuple[Number, list[tuple[Number, ...]]]:
+    """One pass down: the probability of reaching each node, times that of the terminal from its children."""
+    bdd, count = diagram.bdd, len(diagram.parts)
+    values = node_values(diagram, chances, terminal)
+    tops = [count, count, *bdd.levels]
+    reach: list[Number] = [0] * len(values)
+    reach[bdd.root] = 1
+    through_high, through_low, slopes = ([0 * values[0]] * count for _ in range(3))
+    # The probability of the paths that skip a range of levels, and so do not depend on them.
+    skipping: dict[tuple[int, int], Number] = defaultdict(int, {(0, tops[bdd.root]): values[bdd.root]})
+    for node in range(bdd.root, 1, -1):
+        level, high, low, here = tops[node], bdd.highs[node - 2], bdd.lows[node - 2], reach[node]
+        through_high[level] += here * values[high]
+        through_low[level] += here * values[low]
+        slopes[level] += here * (values[high] - values[low])
+        for child, chance in zip((high, low), chances[diagram.parts[level]], strict=True):
+            reach[child] += here * chance
+            if tops[child] > level + 1:
+                skipping[level + 1, tops[child]] += here * chance * values[child]
+    skipped = _range_sums(skipping, count)
+    figures = zip(through_high, through_low, slopes, skipped, strict=True)
+    return values[bdd.root], [(high + rest, low + rest, slope) for high, low, slope, rest in figures]
+
+
+def _range_sums(ranges: dict[tuple[int, int], Number], count: int) -> list[Number]:
+    """What each position gets from the ranges over it. A segment tree, since a running sum would subtract."""
+    tree: list[Number] = [0] * (2 * count)
+    for (start, end), amount in ranges.items():
+        start, end = start + count, end + count
+        while start < end:
+            if start & 1:
+                tree[start] += amount
+            if end & 1:
+                tree[end - 1] += amount
+            start, end = (start + 1) >> 1, end >> 1
+    for position in range(2, 2 * count):
+        tree[position] += tree[position >> 1]
+    return tree[count:]

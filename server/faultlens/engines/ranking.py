@@ -1,0 +1,139 @@
+"""The one order of sets, as integer costs, and the listing of a family in that order."""
+
+import heapq
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Context, Decimal
+from functools import lru_cache
+from itertools import islice
+
+from faultlens.engines.family import FIRST_LEAF, UNIT, Chain, Family
+
+Members = tuple[int, ...]
+
+# A cost is -ln p in units of 1e-40, plus 1e-25 for each event. So of two sets that tie the smaller is
+# cheaper, a set is cheaper than its supersets even at p = 1, and rounding stays far below both.
+_DIGITS = 40
+_PER_EVENT = 10**15
+_TIE = 10**12
+_PRECISE = Context(prec=_DIGITS + 6)
+# Up to this many variables, ties go to the first set by name. That takes one bit of cost for each.
+NAMED_TIES = 8192
+_BAND = 100_000
+
+
+@lru_cache(maxsize=65536)
+def _cost(probability: float) -> int:
+    return int(_PRECISE.scaleb(_PRECISE.ln(Decimal(repr(probability))), _DIGITS).copy_negate()) + _PER_EVENT
+
+
+class Order:
+    """Most probable first, then smallest, then by name. Without probabilities, smallest first."""
+
+    def __init__(self, variables: int, probabilities: Sequence[float] | None = None) -> None:
+        self.sizes = [_PER_EVENT] * variables
+        self.costs = self.sizes
+        # Sets that cost this much or more have probability 0. They all tie, so size alone orders them.
+        self.impossible: int | None = None
+        if probabilities is not None:
+            self.costs = [_cost(each) if each else 0 for each in probabilities]
+            if not all(probabilities):
+                self.impossible = 2 * sum(self.costs) + 2 * _PER_EVENT
+                self.costs = [cost or self.impossible for cost in self.costs]
+
+    def is_impossible(self, members: Members) -> bool:
+        return self.impossible is not None and any(self.costs[each] == self.impossible for each in members)
+
+    def key(self, members: Members) -> tuple[int, Members]:
+        """For sorting sets whose members are sorted."""
+        if self.impossible is not None and self.is_impossible(members):
+            return self.impossible + len(members), members
+        return _tie_class(sum(map(self.costs.__getitem__, members))), members
+
+    def first(self, count: int, cheapest: Callable[[Sequence[int]], Iterator[Members]]) -> list[Members]:
+        """The first sets in this order, given a search that yields sets by rising total cost."""
+        return sorted(islice(self._in_turn(cheapest), count), key=self.key)
+
+    def _in_turn(self, cheapest: Callable[[Sequence[int]], Iterator[Members]]) -> Iterator[Members]:
+        for members in cheapest(self.costs):
+            if self.is_impossible(members):
+                yield from filter(self.is_impossible, cheapest(self.sizes))
+                return
+            yield members
+
+    def leading(self, family: Family, count: int) -> list[Members]:
+        return self.first(count, lambda costs: by_rising_cost(family, costs))
+
+    def everything(self, family: Family) -> Iterator[Members]:
+        """All the sets in this order, in bounded memory."""
+        return self._in_turn(lambda costs: _in_bands(family, costs))
+
+
+def _tie_class(cost: int) -> int:
+    return (cost + _TIE // 2) // _TIE
+
+
+def _untied(costs: Sequence[int]) -> list[int]:
+    """Costs under which no two sets tie, so that every engine and every run cuts a listing alike."""
+    count = len(costs)
+    if count <= NAMED_TIES:
+        return [(cost << count) - (1 << count - 1 - place) for place, cost in enumerate(costs)]
+    return [(cost << 128) + (place << 64) + pow(3, place + 41, 2**64 - 59) for place, cost in enumerate(costs)]
+
+
+def by_rising_cost(family: Family, costs: Sequence[int]) -> Iterator[Members]:
+    """Best first. Each node's cheapest completion is known, so a set costs one walk from the root."""
+    if not family.root:
+        return
+    best = family.extremes(_untied(costs))
+    heap: list[tuple[int, int, int, Chain, Chain]] = [(best[family.root], 0, family.root, None, None)]
+    pushed = 0
+    while heap:
+        cost, _, node, pending, chosen = heapq.heappop(heap)
+        while True:
+            if node >= family.first_inner:
+                left, high, low = family.left[node], family.high[node], family.low[node]
+                onward, other = (left, (high, pending)), (low, pending)
+                if low:
+                    extra = best[low] - best[left] - best[high]
+                    pushed += 1
+                    if extra < 0:
+                        heapq.heappush(heap, (cost - extra, pushed, *onward, chosen))
+                        node, pending = other
+                        continue
+                    heapq.heappush(heap, (cost + extra, pushed, *other, chosen))
+                node, pending = onward
+                continue
+            if node != UNIT:
+                chosen = (node - FIRST_LEAF, chosen)
+            if pending is None:
+                break
+            node, pending = pending
+        members = []
+        while chosen:
+            member, chosen = chosen
+            members.append(member)
+        yield tuple(sorted(members))
+
+
+def _in_bands(family: Family, costs: Sequence[int]) -> Iterator[Members]:
+    """Sorts one band of costs at a time. Only a single tie that overflows a band is not sorted by name."""
+    lowest, highest = family.extremes(costs), family.extremes(costs, highest=True)
+    done, last = _tie_class(lowest[family.root]) - 1, _tie_class(highest[family.root])
+    width = last - done
+
+    def band(until: int) -> Iterator[tuple[int, Members]]:
+        edges = (each * _TIE + _TIE // 2 - 1 for each in (done, until))
+        return ((_tie_class(cost), tuple(sorted(each))) for cost, each in family.within(lowest, highest, *edges))
+
+    while done < last:
+        until = min(done + width, last)
+        found = sorted(islice(band(until), _BAND + 1))
+        while len(found) > _BAND and until > done + 1:
+            until = min(found[_BAND // 4][0], until - 1)
+            found = sorted(islice(band(until), _BAND + 1))
+            if not found:
+                done, until = until, until + 1
+                found = sorted(islice(band(until), _BAND + 1))
+        yield from (members for _, members in (band(until) if len(found) > _BAND else found))
+        width = (until - done) * (2 if len(found) < _BAND // 2 else 1) if until > done + 1 else last - until
+        done = until

@@ -1,0 +1,107 @@
+"""Turns events and formulas of a model into a circuit."""
+
+from collections.abc import Iterable, Sequence
+
+from faultlens.model.circuit import FALSE, FLIP, FORCE, MINIMAL, OR, Builder, Circuit, Node, variable
+from faultlens.model.errors import ModelError
+from faultlens.model.graph import Event, Model
+from faultlens.model.traversal import components
+from faultlens.syntax.tree import Formula
+
+Target = str | Formula
+
+
+def mentioned(targets: Iterable[Target]) -> list[str]:
+    names: list[str] = []
+    for target in targets:
+        names.extend([target] if isinstance(target, str) else (word.text for word in target.names()))
+    return names
+
+
+def require_sound(model: Model, cone: Iterable[str]) -> None:
+    """Refuses where an error could change an answer about these events."""
+    problems = [*model.fatal, *(model.spoiled[name] for name in cone if name in model.spoiled)]
+    if problems:
+        raise ModelError(model, sorted(set(problems), key=lambda problem: problem.span))
+
+
+def lower(
+    model: Model, targets: Sequence[Target], *, all_variables: bool = False, free_houses: bool = False
+) -> Circuit:
+    """One root for each target. Variables are own faults, sorted by name.
+
+    They are all the model's basic events if asked for, or if a formula's meaning needs them. With
+    `free_houses`, house events are variables too.
+    """
+    names = mentioned(targets)
+    cone = model.cone(names)
+    require_sound(model, cone)
+    parts = (part for target in targets if not isinstance(target, str) for part in target.walk())
+    all_variables = all_variables or any(part.operator in ("mcs", "mps") for part in parts)
+    kinds = ("basic", "house") if free_houses else ("basic",)
+    own = sorted(name for name in cone if model.events[name].kind in kinds)
+    lowering = _Lowering(model, model.basic_events if all_variables else own)
+    lowering.add_events(names)
+    roots = [lowering.ends_failed[each] if isinstance(each, str) else lowering.formula(each) for each in targets]
+    return lowering.builder.finish(roots, keep_variables=True)
+
+
+class _Lowering:
+    def __init__(self, model: Model, variables: Sequence[str]) -> None:
+        self.model = model
+        self.builder = Builder(variables)
+        self.own_fault = {name: variable(index) for index, name in enumerate(variables)}
+        self.ends_failed = {name: each for name, each in self.own_fault.items() if name not in model.causes}
+
+    def add_events(self, roots: Sequence[str]) -> None:
+        dependencies, done = self.model.dependencies, self.ends_failed
+        plain = set(done)
+
+        def compound(name: str) -> list[str]:
+            return [each for each in dependencies[name] if each not in plain]
+
+        for members in components((root for root in roots if root not in plain), compound):
+            if len(members) == 1 and members[0] not in dependencies[members[0]]:
+                done[members[0]] = self.builder.any_of(self._ways_to_fail(members[0]))
+                continue
+            done.update((name, self.builder.reserve()) for name in members)
+            for name in members:
+                self.builder.define(done[name], Node(OR, tuple(self._ways_to_fail(name))))
+
+    def _ways_to_fail(self, name: str) -> list[int]:
+        event = self.model.events[name]
+        own = self._gate(event) if event.kind == "gate" else self.own_fault.get(name, FALSE ^ event.state)
+        return [own, *(self.formula(cause.formula) for cause in self.model.causes.get(name, ()))]
+
+    def _gate(self, gate: Event) -> int:
+        inputs = [self.ends_failed[name] for name in gate.inputs]
+        if gate.operator == "vote":
+            return self.builder.vote(gate.comparison, gate.k, inputs)
+        if gate.operator == "xor":
+            return self.builder.parity(inputs)
+        combine = self.builder.all_of if gate.operator in ("and", "nand") else self.builder.any_of
+        return combine(inputs) ^ (gate.operator in ("not", "nand", "nor"))
+
+    def formula(self, formula: Formula) -> int:
+        if formula.name:
+            return self.ends_failed[formula.name.text]
+        builder, operands = self.builder, [self.formula(operand) for operand in formula.operands]
+        match formula.operator:
+            case "not":
+                return operands[0] ^ 1
+            case "and":
+                return builder.all_of(operands)
+            case "implies":
+                return builder.any_of([*(premise ^ 1 for premise in operands[:-1]), operands[-1]])
+            case "equiv" | "xor":
+                return builder.parity(operands) ^ (formula.operator == "equiv")
+            case "vote":
+                return builder.vote(formula.comparison, formula.k, operands)
+            case "mcs":
+                return builder.add(MINIMAL, operands)
+            case "mps":
+                return builder.add(MINIMAL, [builder.substitute(FLIP, operands[0] ^ 1, [*self.own_fault.values()])])
+            case "evidence":
+                forced = {self.own_fault[word.text] ^ (not state) for word, state in formula.evidence}
+                return builder.substitute(FORCE, operands[0], sorted(forced))
+        return builder.any_of(operands)
