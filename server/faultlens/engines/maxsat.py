@@ -55,7 +55,7 @@ class _Optimiser:
 
     def _optimal(self) -> list[int]:
         """The assumptions under which the solver's models are exactly the optimal ones."""
-        return [*self.rc2.sels, *self.rc2.sums]
+        return list(self.rc2.active_assumps())
 
     def first_by_name(self, places: list[int]) -> list[int]:
         """Of the optimal sets, the first by name, so that it does not matter which solver wins the race."""
@@ -73,7 +73,9 @@ class _Optimiser:
             self.add([-switch, *(variables[place] for place in undecided[:ahead])])
             better = self._founded([*optimal, switch]) if ahead else None
             if better is None:
-                optimal += [variables[each] if each in best else -variables[each] for each in undecided[: ahead + 1]]
+                optimal += [
+                    variables[each] if each in best else -variables[each] for each in undecided[: ahead + 1]
+                ]
                 del undecided[: ahead + 1]
             else:
                 best = set(better)

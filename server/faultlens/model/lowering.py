@@ -42,7 +42,9 @@ def lower(
     own = sorted(name for name in cone if model.events[name].kind in kinds)
     lowering = _Lowering(model, model.basic_events if all_variables else own)
     lowering.add_events(names)
-    roots = [lowering.ends_failed[each] if isinstance(each, str) else lowering.formula(each) for each in targets]
+    roots = [
+        lowering.ends_failed[each] if isinstance(each, str) else lowering.formula(each) for each in targets
+    ]
     return lowering.builder.finish(roots, keep_variables=True)
 
 
@@ -100,7 +102,9 @@ class _Lowering:
             case "mcs":
                 return builder.add(MINIMAL, operands)
             case "mps":
-                return builder.add(MINIMAL, [builder.substitute(FLIP, operands[0] ^ 1, [*self.own_fault.values()])])
+                return builder.add(
+                    MINIMAL, [builder.substitute(FLIP, operands[0] ^ 1, [*self.own_fault.values()])]
+                )
             case "evidence":
                 forced = {self.own_fault[word.text] ^ (not state) for word, state in formula.evidence}
                 return builder.substitute(FORCE, operands[0], sorted(forced))

@@ -110,7 +110,10 @@ class _Visits:
     def _spread(self, members: range) -> None:
         below = [literal >> 1 for index in members for literal in self.circuit.nodes[index].inputs]
         below.extend(members)
-        earliest, latest = min(map(self.earliest.__getitem__, below)), max(map(self.latest.__getitem__, below))
+        earliest, latest = (
+            min(map(self.earliest.__getitem__, below)),
+            max(map(self.latest.__getitem__, below)),
+        )
         for index in members:
             self.earliest[index], self.latest[index] = earliest, latest
 
@@ -141,7 +144,9 @@ class _Visits:
             else:
                 groups.append([literal])
                 extents.append([earliest, latest])
-        return [group for group, extent in zip(groups, extents, strict=True) if self.is_private(gate, *extent)]
+        return [
+            group for group, extent in zip(groups, extents, strict=True) if self.is_private(gate, *extent)
+        ]
 
 
 def _group_independent(circuit: Circuit) -> Circuit:
@@ -153,7 +158,9 @@ def _group_independent(circuit: Circuit) -> Circuit:
             return gate
         inputs = circuit.nodes[index].inputs
         if index in visits.looping:
-            groups = [[each] for each in inputs if each >> 1 < circuit.first_gate and len(parents[each >> 1]) == 1]
+            groups = [
+                [each] for each in inputs if each >> 1 < circuit.first_gate and len(parents[each >> 1]) == 1
+            ]
         else:
             groups = visits.independent_inputs(index)
         if sum(map(len, groups)) < 2:

@@ -2,13 +2,28 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from faultlens.model.circuit import AND, FALSE, FLIP, NEGATIVE, OR, TRUE, XOR, Builder, Circuit, Node, variable, variables_of
+from faultlens.model.circuit import (
+    AND,
+    FALSE,
+    FLIP,
+    NEGATIVE,
+    OR,
+    TRUE,
+    XOR,
+    Builder,
+    Circuit,
+    Node,
+    variable,
+    variables_of,
+)
 
 
 def derive(circuit: Circuit, roots: Callable[[Builder, list[int]], Sequence[int]]) -> Circuit:
     """The circuit with other roots, which `roots` builds from the present ones."""
     builder = Builder(circuit.names)
-    return builder.finish(roots(builder, builder.include(circuit, variables_of(circuit))), keep_variables=True)
+    return builder.finish(
+        roots(builder, builder.include(circuit, variables_of(circuit))), keep_variables=True
+    )
 
 
 def only_root(circuit: Circuit, place: int) -> Circuit:
@@ -53,7 +68,9 @@ def needs_negation(circuit: Circuit) -> bool:
     if not circuit.is_monotone:
         return True
     signs = circuit.polarities()
-    return any(signs[start] & NEGATIVE for start, _ in circuit.loops) or any(n.op == XOR for n in circuit.nodes)
+    return any(signs[start] & NEGATIVE for start, _ in circuit.loops) or any(
+        n.op == XOR for n in circuit.nodes
+    )
 
 
 def used_variables(circuit: Circuit) -> set[int]:

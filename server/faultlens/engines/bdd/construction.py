@@ -206,7 +206,12 @@ class _Construction:
     def _minimal(self, function: BDDFunction, source: Circuit) -> BDDFunction:
         manager, count = self.manager, len(self.circuit.names)
         monotone = only_root(source, 0).is_monotone
-        sets = minimal_sets(Built(self.order, [function]).flat(0, count), count, min(4 * self.budget, 1 << 26), monotone=monotone)
+        sets = minimal_sets(
+            Built(self.order, [function]).flat(0, count),
+            count,
+            min(4 * self.budget, 1 << 26),
+            monotone=monotone,
+        )
         tops = [count, count, *sets.levels]
         # For each ZDD node, its BDD from ever higher levels: a level that a ZDD skips must be false.
         padded = [[manager.false()], [manager.true()]]

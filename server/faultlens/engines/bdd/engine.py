@@ -33,7 +33,9 @@ def node_budget(context: Context) -> int:
 def _solved(circuit: Circuit, context: Context) -> Iterator[Solution]:
     try:
         solution = _solutions.pop(circuit, None)
-        while len(_solutions) >= _KEPT_SOLUTIONS or sum(each.size for each in _solutions.values()) > _KEPT_NODES:
+        while (
+            len(_solutions) >= _KEPT_SOLUTIONS or sum(each.size for each in _solutions.values()) > _KEPT_NODES
+        ):
             del _solutions[next(iter(_solutions))]
         _solutions[circuit] = solution = solution or Solution(circuit, node_budget(context))
         yield solution

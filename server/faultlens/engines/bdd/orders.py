@@ -61,7 +61,9 @@ class Orders:
     def _complete(self, order: list[int]) -> list[int]:
         return list(dict.fromkeys([*order, *sorted(self.placed)]))
 
-    def _depth_first(self, key: Callable[[int, int], tuple[float, ...]], *, adaptive: bool = False) -> list[int]:
+    def _depth_first(
+        self, key: Callable[[int, int], tuple[float, ...]], *, adaptive: bool = False
+    ) -> list[int]:
         """Given the variables placed so far, `key` ranks an input. If `adaptive`, it is asked after each."""
         order, seen, placed = [], {0}, 0
         stack = [[root >> 1 for root in reversed(self.circuit.roots)]]

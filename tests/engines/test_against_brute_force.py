@@ -1,0 +1,150 @@
+"""Every task of every engine, on seeded random models. FAULTLENS_SEEDS sets how many."""
+
+import os
+from collections import Counter
+from fractions import Fraction
+from itertools import islice
+
+import pytest
+from oracle import RandomModel, dual, show
+
+from faultlens.engines import ranking
+from faultlens.engines.base import Context, load
+from faultlens.engines.bdd import construction, flat, minimal
+from faultlens.engines.influence import Influence, critical
+from faultlens.engines.maxsat import CONFIGURATIONS
+from faultlens.engines.ranking import Order
+from faultlens.model import transforms
+from faultlens.model.build import read_text
+from faultlens.model.lowering import lower
+
+SEEDS = range(int(os.environ.get("FAULTLENS_SEEDS", 150)))
+
+
+def cases(*, formulas=False, **shape):
+    """Each model, with a circuit over all its basic events and that circuit's truth table."""
+    for seed in SEEDS:
+        oracle = RandomModel(seed, **shape)
+        formula = oracle.random_formula() if formulas else ("event", oracle.top)
+        text = f"{oracle.text}\\exists {show(formula)};"
+        print(f"// seed {seed}\n{text}")
+        model = read_text(text)
+        yield oracle, lower(model, model.queries[0].node.formulas, all_variables=True), oracle.table(formula)
+
+
+def named(oracle, sets):
+    return [tuple(sorted(oracle.basics[place] for place in members)) for members in sets]
+
+
+def chances(oracle, number=float):
+    return [number(oracle.probabilities[name]) for name in oracle.basics]
+
+
+@pytest.fixture(params=["small", "large"])
+def code_path(request, monkeypatch):
+    """Sends small models down the paths that only large ones take."""
+    if request.param == "large":
+        construction._shared_manager()
+        monkeypatch.setattr(construction, "_TINY", 0)
+        monkeypatch.setattr(flat, "_EXPORT_FROM", 3)
+        monkeypatch.setattr(minimal, "_NATIVE_FROM", 0)
+        monkeypatch.setattr(ranking, "_BAND", 4)
+        monkeypatch.setattr(load("bdd"), "_solutions", {})
+
+
+@pytest.mark.parametrize(
+    ("engine", "variant"),
+    [("bdd", ""), ("sat", ""), ("sat", "by order"), ("asp", ""), ("aspma", ""), ("smt", "")],
+)
+def test_minimal_cut_and_path_sets(engine, variant):
+    for oracle, circuit, table in cases(negation=None if engine in ("bdd", "sat") else False):
+        for subject, truth in ((circuit, table), (transforms.dual(circuit), dual(table))):
+            if engine not in ("bdd", "sat") and transforms.needs_negation(subject):
+                continue
+            expected = oracle.minimal_sets(truth)
+            for max_order in (None, oracle.chance.randint(0, 3)):
+                family = load(engine).minimal_sets(subject, max_order, Context(variant=variant))
+                wanted = [each for each in expected if max_order is None or len(each) <= max_order]
+                assert sorted(named(oracle, family)) == sorted(wanted)
+                assert family.by_order() == Counter(map(len, wanted))
+
+
+def test_ranking_and_filtering(code_path):
+    for oracle, circuit, table in cases(most_events=9):
+        family = load("bdd").minimal_sets(circuit, None, Context())
+        expected = oracle.ranked(oracle.minimal_sets(table))
+        order = Order(len(oracle.basics), chances(oracle))
+        assert named(oracle, order.leading(family, 3)) == expected[:3]
+        listed = named(oracle, order.everything(family))
+        assert oracle.ranked(listed) == expected
+        assert list(map(oracle.set_probability, listed)) == list(map(oracle.set_probability, expected))
+        assert set(named(oracle, family.containing(1))) == {each for each in expected if "e1" in each}
+
+
+@pytest.mark.parametrize(
+    ("engine", "variant"), [("bdd", ""), ("qbf", ""), *(("maxsat", v) for v in CONFIGURATIONS)]
+)
+def test_most_probable_sets(engine, variant):
+    for oracle, circuit, table in cases():
+        order = Order(len(oracle.basics), chances(oracle))
+        found = order.first(
+            4, lambda costs, circuit=circuit: load(engine).cheapest(circuit, costs, Context(variant=variant))
+        )
+        assert named(oracle, found) == oracle.ranked(oracle.minimal_sets(table))[:4]
+
+
+@pytest.mark.parametrize(
+    ("engine", "code_path"), [("bdd", "small"), ("bdd", "large"), ("qbf", "small")], indirect=["code_path"]
+)
+def test_formulas(engine, code_path):
+    solver = load(engine)
+    for oracle, circuit, table in cases(formulas=True, most_events=5):
+        vectors = sorted((oracle.members(v) for v in oracle.vectors if table[v]), key=lambda m: (len(m), m))
+        order = Order(len(oracle.basics))
+        family = solver.models(circuit, Context())
+        assert family.count() == len(vectors)
+        assert named(oracle, order.leading(family, 100)) == vectors
+        assert named(oracle, islice(solver.cheapest(circuit, order.costs, Context()), 1)) == vectors[:1]
+        assert named(oracle, solver.supports(circuit, Context())) == [tuple(sorted(oracle.support(table)))]
+        assert solver.probabilities(circuit, chances(oracle, Fraction), Context()) == [
+            oracle.probability(table)
+        ]
+
+
+def test_sensitivities(code_path):
+    for oracle, circuit, table in cases():
+        total, figures = load("bdd").sensitivities(circuit, chances(oracle, Fraction), Context())
+        assert total == oracle.probability(table)
+        for name, found in zip(oracle.basics, figures, strict=True):
+            failed, working = (oracle.probability(table, **{name: state}) for state in (1, 0))
+            assert found == (failed, working, failed - working)
+
+
+def test_bounds_hold_and_close():
+    for oracle, circuit, table in cases():
+        exact = oracle.probability(table)
+        intervals = list(load("bounds").bounds(circuit, chances(oracle), Context()))
+        assert all(low <= exact <= high for low, high in intervals)
+        assert intervals[-1][1] - intervals[-1][0] < 1e-8
+
+
+def test_influence_without_a_diagram():
+    for oracle, circuit, table in cases():
+        root = circuit.roots[0]
+        assert named(oracle, load("sat").supports(circuit, Context())) == [
+            tuple(sorted(oracle.support(table)))
+        ]
+        assert critical(circuit, root, ()) == [
+            i for i in range(len(oracle.basics)) if table[1 << i] != table[0]
+        ]
+        assert Influence(circuit).constants([root]) == ({root: table[0]} if len(set(table)) == 1 else {})
+
+
+def test_difference(code_path):
+    for oracle, _, table in cases():
+        other = oracle.chance.choice(oracle.names)
+        circuit = lower(read_text(oracle.text), [oracle.top, other], all_variables=True)
+        same, added, removed = load("bdd").difference(circuit, Context())
+        old, new = oracle.minimal_sets(table), oracle.minimal_sets(oracle.table(other))
+        assert same == (table == oracle.table(other))
+        assert (set(named(oracle, added)), set(named(oracle, removed))) == (new - old, old - new)
