@@ -124,15 +124,10 @@ class RandomModel:
             return [state[rest[0]] for state in self.states]
         if kind == "evidence":
             inner = self.table(rest[1])
-            ones, zeros = (
-                sum(self.bit(n) for n, value in rest[0].items() if value == side) for side in (1, 0)
-            )
+            ones, zeros = (sum(self.bit(n) for n, value in rest[0].items() if value == side) for side in (1, 0))
             return [inner[(vector | ones) & ~zeros] for vector in self.vectors]
         if kind == "vot":
-            return [
-                COMPARISONS[rest[0]](sum(row), rest[1])
-                for row in zip(*map(self.table, rest[2:]), strict=True)
-            ]
+            return [COMPARISONS[rest[0]](sum(row), rest[1]) for row in zip(*map(self.table, rest[2:]), strict=True)]
         tables = [self.table(each) for each in rest]
         if kind in ("mcs", "mps"):
             minimal = set(minimal_vectors(tables[0] if kind == "mcs" else dual(tables[0])))

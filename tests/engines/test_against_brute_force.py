@@ -6,7 +6,6 @@ from fractions import Fraction
 from itertools import islice
 
 import pytest
-from oracle import RandomModel, dual, show
 
 from faultlens.engines import ranking
 from faultlens.engines.base import Context, load
@@ -17,6 +16,7 @@ from faultlens.engines.ranking import Order
 from faultlens.model import transforms
 from faultlens.model.build import read_text
 from faultlens.model.lowering import lower
+from oracle import RandomModel, dual, show
 
 SEEDS = range(int(os.environ.get("FAULTLENS_SEEDS", 150)))
 
@@ -81,9 +81,7 @@ def test_ranking_and_filtering(code_path):
         assert set(named(oracle, family.containing(1))) == {each for each in expected if "e1" in each}
 
 
-@pytest.mark.parametrize(
-    ("engine", "variant"), [("bdd", ""), ("qbf", ""), *(("maxsat", v) for v in CONFIGURATIONS)]
-)
+@pytest.mark.parametrize(("engine", "variant"), [("bdd", ""), ("qbf", ""), *(("maxsat", v) for v in CONFIGURATIONS)])
 def test_most_probable_sets(engine, variant):
     for oracle, circuit, table in cases():
         order = Order(len(oracle.basics), chances(oracle))
@@ -106,9 +104,7 @@ def test_formulas(engine, code_path):
         assert named(oracle, order.leading(family, 100)) == vectors
         assert named(oracle, islice(solver.cheapest(circuit, order.costs, Context()), 1)) == vectors[:1]
         assert named(oracle, solver.supports(circuit, Context())) == [tuple(sorted(oracle.support(table)))]
-        assert solver.probabilities(circuit, chances(oracle, Fraction), Context()) == [
-            oracle.probability(table)
-        ]
+        assert solver.probabilities(circuit, chances(oracle, Fraction), Context()) == [oracle.probability(table)]
 
 
 def test_sensitivities(code_path):
@@ -131,12 +127,8 @@ def test_bounds_hold_and_close():
 def test_influence_without_a_diagram():
     for oracle, circuit, table in cases():
         root = circuit.roots[0]
-        assert named(oracle, load("sat").supports(circuit, Context())) == [
-            tuple(sorted(oracle.support(table)))
-        ]
-        assert critical(circuit, root, ()) == [
-            i for i in range(len(oracle.basics)) if table[1 << i] != table[0]
-        ]
+        assert named(oracle, load("sat").supports(circuit, Context())) == [tuple(sorted(oracle.support(table)))]
+        assert critical(circuit, root, ()) == [i for i in range(len(oracle.basics)) if table[1 << i] != table[0]]
         assert Influence(circuit).constants([root]) == ({root: table[0]} if len(set(table)) == 1 else {})
 
 

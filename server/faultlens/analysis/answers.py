@@ -1,8 +1,8 @@
 """Typed answers. A figure that is not known is None, and `complete` says whether the answer is final."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 Names = tuple[str, ...]
 
@@ -26,18 +26,28 @@ class Answer:
     mission: float | None = None
     # What a second engine confirmed, as a sentence.
     cross_check: str | None = None
+    # The events whose missing data keep a probability unknown.
+    missing: Names = ()
+    # The event that was asked about.
+    event: str = ""
+
+    @property
+    def limited(self) -> bool:
+        """Whether a limit, and not missing data, kept it from being complete."""
+        return not self.complete and not (self.missing and self.engine == "none" and not self.timed_out)
+
+    def about(self, event: str) -> Self:
+        return replace(self, event=event)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Probability(Answer):
     """`probability` is the exact value; without one, the true value lies between the proven bounds."""
 
-    event: str = ""
     probability: float | None = None
+    log_probability: float | None = None
     lower: float | None = None
     upper: float | None = None
-    # The events whose missing data keep the probability unknown.
-    missing: Names = ()
 
     @property
     def exact(self) -> bool:
@@ -48,30 +58,27 @@ class Probability(Answer):
 class CutSets(Answer):
     """When partial, `count` is None, and `by_order` and `sets` hold what is proven."""
 
-    event: str = ""
     count: int | None = None
     by_order: Mapping[int, int] = field(default_factory=dict)
     sets: tuple[CutSet, ...] = ()
     # Of the event itself, exact.
     probability: float | None = None
+    log_probability: float | None = None
     # When partial: every set of this order or less is in `by_order`.
     proven_order: int | None = None
-    # The events without data. With any, sets are ranked by size.
-    missing: Names = ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class MostProbable(Answer):
     """Complete and without sets where the event cannot fail."""
 
-    event: str = ""
     sets: tuple[CutSet, ...] = ()
 
 
 class Measures(NamedTuple):
     """A ratio is None where it is 0/0."""
 
-    probability: float
+    probability: float | None
     birnbaum: float
     criticality: float | None
     diagnostic: float | None
@@ -81,8 +88,8 @@ class Measures(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Importance(Answer):
-    event: str = ""
     probability: float | None = None
+    log_probability: float | None = None
     # Most critical first.
     events: Mapping[str, Measures] = field(default_factory=dict)
 
@@ -103,7 +110,7 @@ class Absorption(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Findings(Answer):
-    """What only a solver can tell about the logic. When partial, each entry is proven but some are missing."""
+    """What only a solver can tell about the logic. When partial, some entries are missing."""
 
     superfluous: Mapping[str, Absorption] = field(default_factory=dict)
     single_points: Names = ()
@@ -115,7 +122,12 @@ class Findings(Answer):
 class Verdict(Answer):
     """The answer to one query. Only the fields that apply to its kind are set."""
 
+    kind: str = ""
     line: int = 0
+    # Whether its answer is a truth value, known or not.
+    true_or_false: bool = False
+    # True where an error in the model kept it from being asked.
+    refused: bool = False
     query: str = ""
     # Of the query itself, whatever `assert` or `assert not` stands before it.
     holds: bool | None = None
@@ -135,12 +147,17 @@ class Verdict(Answer):
     upper: float | None = None
 
     @property
+    def limited(self) -> bool:
+        return super().limited and not self.refused
+
+    @property
     def requirement_met(self) -> bool:
         """False for an assertion that fails or is undecided."""
         return self.asserted is None or self.holds == self.asserted
 
 
-class Change(NamedTuple):
+@dataclass(frozen=True)
+class Change:
     count: int | None = None
     sets: tuple[CutSet, ...] = ()
 
@@ -151,6 +168,23 @@ class Difference(Answer):
     equivalent: bool | None = None
     added: Change = field(default_factory=Change)
     removed: Change = field(default_factory=Change)
-    old_probability: float | None = None
-    new_probability: float | None = None
-    old_mission: float | None = None
+    old: Probability = field(default_factory=Probability)
+    new: Probability = field(default_factory=Probability)
+    # The basic events of both models whose probability differs.
+    changed_data: Names = ()
+
+
+class Reason(NamedTuple):
+    # own, gate, canfail, fdep or ccf.
+    kind: str
+    # The inputs or causes that had failed by then.
+    because: Names = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation(Answer):
+    """The first step holds the given faults, and each later one what fails because of those before."""
+
+    fails: bool = False
+    steps: tuple[Names, ...] = ()
+    reasons: Mapping[str, Reason] = field(default_factory=dict)

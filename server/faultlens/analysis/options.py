@@ -14,6 +14,8 @@ class Options(NamedTuple):
     # Megabytes for one worker process.
     memory: int = 2048
     cross_check: bool = False
+    # Where many kinds of question share one setting: `auto` takes those that the engine is not made for.
+    engine_where_able: bool = False
 
 
 class Cancelled(Exception):

@@ -57,9 +57,7 @@ def solve(
     control = clingo.Control(_OPTIONS)
     control.add("base", [], "\n".join(rules))
     control.ground([("base", [])])
-    places = {
-        clingo.Function("local", [clingo.Number(place + 1)]): place for place in range(len(circuit.names))
-    }
+    places = {clingo.Function("local", [clingo.Number(place + 1)]): place for place in range(len(circuit.names))}
     with control.solve(yield_=True) as models:
         found = ([places[symbol] for symbol in model.symbols(shown=True)] for model in models)
         return gather(found, len(circuit.names), context)

@@ -19,23 +19,32 @@ class Engine(NamedTuple):
 
 ENGINES = {
     "bdd": Engine(
-        "bdd.engine",
-        ("minimal_sets", "cheapest", "models", "supports", "probabilities", "sensitivities", "difference"),
+        "faultlens.engines.bdd.engine",
+        (
+            "minimal_sets",
+            "cheapest",
+            "models",
+            "supports",
+            "probabilities",
+            "gate_probabilities",
+            "sensitivities",
+            "difference",
+        ),
         quantifiers=True,
     ),
-    "sat": Engine("sat", ("minimal_sets", "supports")),
-    "maxsat": Engine("maxsat", ("cheapest",)),
-    "qbf": Engine("qbf", ("cheapest", "models", "supports", "probabilities"), quantifiers=True),
-    "asp": Engine("asp", ("minimal_sets",), negation=False),
-    "aspma": Engine("aspma", ("minimal_sets",), negation=False),
-    "smt": Engine("smt", ("minimal_sets",), negation=False),
-    "bounds": Engine("bounds", ("bounds",)),
+    "sat": Engine("faultlens.engines.sat", ("minimal_sets", "supports")),
+    "maxsat": Engine("faultlens.engines.maxsat", ("cheapest",)),
+    "qbf": Engine("faultlens.engines.qbf", ("cheapest", "models", "supports", "probabilities"), quantifiers=True),
+    "asp": Engine("faultlens.engines.asp", ("minimal_sets",), negation=False),
+    "aspma": Engine("faultlens.engines.aspma", ("minimal_sets",), negation=False),
+    "smt": Engine("faultlens.engines.smt", ("minimal_sets",), negation=False),
+    "bounds": Engine("faultlens.engines.bounds", ("probabilities",)),
 }
 
 
 def load(name: str) -> ModuleType:
     """Solvers are imported only in the worker that runs them."""
-    return import_module(f"faultlens.engines.{ENGINES[name].module}")
+    return import_module(ENGINES[name].module)
 
 
 class LimitReached(Exception):

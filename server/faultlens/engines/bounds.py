@@ -134,9 +134,7 @@ class _Refinement:
         if choice is None:
             self.settled = [self.settled[0] + weight * low, self.settled[1] + weight * high]
         else:
-            heapq.heappush(
-                self.cases, (weight * (low - high), next(self.numbers), weight, (low, high), fixed, choice)
-            )
+            heapq.heappush(self.cases, (weight * (low - high), next(self.numbers), weight, (low, high), fixed, choice))
 
     def _most_doubtful(self, states: Sequence[State]) -> int | None:
         """Follows the root's probability down to the part of known probability with the most of it in doubt."""
@@ -153,11 +151,7 @@ class _Refinement:
                     flows[each >> 1] += scale * share
                     uses[each >> 1] += 1 + (uses[index] > 1 or index in self.looping)
         support = states[self.circuit.roots[0]][2]
-        known = [
-            i
-            for i, (low, high) in enumerate(self.parts, 1)
-            if support >> i & 1 and high - low <= high * 1e-12
-        ]
+        known = [i for i, (low, high) in enumerate(self.parts, 1) if support >> i & 1 and high - low <= high * 1e-12]
         return max(known, key=lambda index: (uses[index] > 1, flows[index]), default=None)
 
     def refine(self, splits: int) -> Interval:
@@ -169,9 +163,7 @@ class _Refinement:
             for state, share in ((_TRUE, chance), (_FALSE, 1 - chance)):
                 if share:
                     self._add(weight * share, {**fixed, index: state})
-        low, high = (
-            self.settled[side] + sum(case[2] * case[3][side] for case in self.cases) for side in (0, 1)
-        )
+        low, high = (self.settled[side] + sum(case[2] * case[3][side] for case in self.cases) for side in (0, 1))
         return low, min(high, 1.0)
 
 

@@ -29,9 +29,7 @@ class Encoding:
             elif op == AND:
                 self._disjunction(-output, [-each for each in literals])
             else:
-                self._disjunction(
-                    output, [self._at_least(k, literals) if op == AT_LEAST else self._parity(literals)]
-                )
+                self._disjunction(output, [self._at_least(k, literals) if op == AT_LEAST else self._parity(literals)])
 
     def literal(self, literal: int) -> int:
         number = self.base + (literal >> 1) + 1
@@ -86,9 +84,7 @@ class Encoding:
             unfounded = {i for i in range(start, end) if model[self.base + i] > 0 and not values[2 * i]}
             if unfounded:
                 inputs = (each for index in unfounded for each in circuit.nodes[index].inputs)
-                outside = {
-                    self.literal(each) for each in inputs if not values[each] and each >> 1 not in unfounded
-                }
+                outside = {self.literal(each) for each in inputs if not values[each] and each >> 1 not in unfounded}
                 support = self.fresh()
                 return [
                     [-support, *sorted(outside)],

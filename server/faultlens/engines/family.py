@@ -127,9 +127,7 @@ class Family:
         least = [0, 0] + [1] * self.variables
         last_use = {}
         if self.variables > 2000:  # the integers of a deep tree are long, so they are dropped once used
-            last_use = {
-                child: node for node, each in enumerate(self.inner(), self.first_inner) for child in each
-            }
+            last_use = {child: node for node, each in enumerate(self.inner(), self.first_inner) for child in each}
         for left, high, low in self.inner():
             value, order = digits[left] * digits[high], least[left] + least[high]
             if low:
@@ -182,9 +180,7 @@ class Family:
                 left, high = self.left[node], self.high[node]
                 found = between(self.low[node], least, most)
                 for size in range(smallest[left], min(largest[left], most - smallest[high]) + 1):
-                    found = result.node(
-                        between(left, size, size), between(high, least - size, most - size), found
-                    )
+                    found = result.node(between(left, size, size), between(high, least - size, most - size), found)
                 known[node, least, most] = found
             return found
 

@@ -44,9 +44,7 @@ class Influence:
         differs = [other.differ(one.literal(2 * i), other.literal(2 * i)) for i in range(len(circuit.nodes))]
         # A gate differs only if an input does. This spares the solver proving equal what is plainly so.
         for index in range(circuit.first_gate, len(circuit.nodes)):
-            other.clauses.append(
-                [-differs[index], *(differs[each >> 1] for each in circuit.nodes[index].inputs)]
-            )
+            other.clauses.append([-differs[index], *(differs[each >> 1] for each in circuit.nodes[index].inputs)])
         just_one = CardEnc.atmost(differs[1 : circuit.first_gate], 1, top_id=other.top)
         other.top = max(other.top, just_one.nv)
         solver = Solver(name="minisat22", bootstrap_with=[*one.clauses, *other.clauses, *just_one.clauses])

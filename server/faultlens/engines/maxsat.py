@@ -73,9 +73,7 @@ class _Optimiser:
             self.add([-switch, *(variables[place] for place in undecided[:ahead])])
             better = self._founded([*optimal, switch]) if ahead else None
             if better is None:
-                optimal += [
-                    variables[each] if each in best else -variables[each] for each in undecided[: ahead + 1]
-                ]
+                optimal += [variables[each] if each in best else -variables[each] for each in undecided[: ahead + 1]]
                 del undecided[: ahead + 1]
             else:
                 best = set(better)

@@ -54,7 +54,8 @@ class Propagation:
             return kept
         spare, parents, root, kept = self._fail(places), self.parents, self.root, []
         for place in places:
-            mended, touched = [place + 1], []
+            mended = [place + 1]
+            touched: list[int] = []
             for node in mended:
                 if node == root:
                     kept.append(place)

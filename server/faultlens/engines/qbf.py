@@ -42,9 +42,7 @@ class _Translation:
         if op == FLIP:
             return z3.substitute(terms[0], *((each, z3.Not(each)) for each in terms[1:]))
         if op == FORCE:
-            return z3.substitute(
-                terms[0], *((self.terms[each >> 1], z3.BoolVal(not each & 1)) for each in inputs[1:])
-            )
+            return z3.substitute(terms[0], *((self.terms[each >> 1], z3.BoolVal(not each & 1)) for each in inputs[1:]))
         return reduce(z3.Xor, terms) if op == XOR else at_least({AND: len(terms), OR: 1}.get(op, k), terms)
 
     def _minimal(self, literal: int, index: int) -> Term:
@@ -81,9 +79,7 @@ class _Translation:
             chosen = [pair[number in failed] for number, pair in enumerate(literals)]
             is_satisfiable(refuter, chosen)
             core = {each.get_id() for each in refuter.unsat_core()}
-            fixed = sum(
-                1 << each for each, literal in zip(places, chosen, strict=True) if literal.get_id() in core
-            )
+            fixed = sum(1 << each for each, literal in zip(places, chosen, strict=True) if literal.get_id() in core)
             for true, false in found if len(core) < len(places) else ():
                 apart = true & ~vector | false & vector
                 if not apart & fixed:
@@ -157,10 +153,6 @@ def supports(circuit: Circuit, context: Context) -> list[set[int]]:
         return is_satisfiable(_solver(z3.Xor(*sides)))
 
     return [
-        {
-            each
-            for each in used_variables(only_root(circuit, place))
-            if matters(root, translation.variables[each])
-        }
+        {each for each in used_variables(only_root(circuit, place)) if matters(root, translation.variables[each])}
         for place, root in enumerate(translation.roots)
     ]

@@ -77,9 +77,7 @@ def _untied(costs: Sequence[int]) -> list[int]:
     count = len(costs)
     if count <= NAMED_TIES:
         return [(cost << count) - (1 << count - 1 - place) for place, cost in enumerate(costs)]
-    return [
-        (cost << 128) + (place << 64) + pow(3, place + 41, 2**64 - 59) for place, cost in enumerate(costs)
-    ]
+    return [(cost << 128) + (place << 64) + pow(3, place + 41, 2**64 - 59) for place, cost in enumerate(costs)]
 
 
 def by_rising_cost(family: Family, costs: Sequence[int]) -> Iterator[Members]:
@@ -125,9 +123,7 @@ def _in_bands(family: Family, costs: Sequence[int]) -> Iterator[Members]:
 
     def band(until: int) -> Iterator[tuple[int, Members]]:
         edges = (each * _TIE + _TIE // 2 - 1 for each in (done, until))
-        return (
-            (_tie_class(cost), tuple(sorted(each))) for cost, each in family.within(lowest, highest, *edges)
-        )
+        return ((_tie_class(cost), tuple(sorted(each))) for cost, each in family.within(lowest, highest, *edges))
 
     while done < last:
         until = min(done + width, last)

@@ -87,9 +87,7 @@ class _Search:
         known = 0
         if self.counter is None:
             counted = [variable for variable, weight in pairs for _ in range(weight or 0)]
-            self.counter = ITotalizer(
-                counted or [self.encoding.false], ubound=order, top_id=self.encoding.top
-            )
+            self.counter = ITotalizer(counted or [self.encoding.false], ubound=order, top_id=self.encoding.top)
         else:
             known = len(self.counter.cnf.clauses)
             self.counter.increase(ubound=order, top_id=self.encoding.top)
@@ -124,9 +122,7 @@ def minimal_sets(circuit: Circuit, max_order: int | None, context: Context) -> F
     return _compose(searches, variables)
 
 
-def _order_by_order(
-    searches: Sequence[_Search], variables: int, max_order: int | None, context: Context
-) -> Family:
+def _order_by_order(searches: Sequence[_Search], variables: int, max_order: int | None, context: Context) -> Family:
     """A set that is s larger than the smallest takes, from each module, a set at most s larger than its smallest."""
     least: list[int | None] = [1] * variables
     for search in searches:

@@ -24,6 +24,4 @@ def is_satisfiable(solver: Any, assumptions: Sequence[Term] = ()) -> bool:
 
 
 def true_places(model: Any, variables: Sequence[Term]) -> list[int]:
-    return [
-        place for place, each in enumerate(variables) if z3.is_true(model.eval(each, model_completion=True))
-    ]
+    return [place for place, each in enumerate(variables) if z3.is_true(model.eval(each, model_completion=True))]

@@ -167,18 +167,12 @@ class _Assembly:
                     message = f"A `param` value (`{used[0]}`) is not supported: write a number."
                     problem = problem._replace(code="unsupported", message=message)
                 members = event.inputs if event.operator == "ccf" else ()
-                self._report(
-                    problem.shifted(self.offsets[name]), name, *members, fatal=event.operator == "fdep"
-                )
+                self._report(problem.shifted(self.offsets[name]), name, *members, fatal=event.operator == "fdep")
 
     def _declare_subjects(self, others: list[Statement]) -> None:
         for parsed, offset in others:
             node = parsed.node
-            if (
-                isinstance(node, tree.CanFail | tree.Broken)
-                and node.name
-                and node.name.text not in self.events
-            ):
+            if isinstance(node, tree.CanFail | tree.Broken) and node.name and node.name.text not in self.events:
                 event = Event(node.name.text, "basic", node.name)
                 self._add(event._replace(kind="broken") if isinstance(node, tree.Broken) else event, offset)
 
@@ -224,9 +218,7 @@ class _Assembly:
                     "the members of a common cause share one failure law"
                 )
             if complaint:
-                problem = Diagnostic(
-                    "invalid-value", "error", f"`{member.name}` {complaint}.", word.span(offset)
-                )
+                problem = Diagnostic("invalid-value", "error", f"`{member.name}` {complaint}.", word.span(offset))
                 self._report(problem, group.name, *group.inputs)
                 continue
             grouped[member.name] = group.name
@@ -263,9 +255,7 @@ class _Assembly:
         (first, word), *repeats = stated
         span = word.span(first.offset)
         for statement, other in repeats:
-            self._report(
-                _repeat("The top event", statement, other, span, other.text == word.text), fatal=True
-            )
+            self._report(_repeat("The top event", statement, other, span, other.text == word.text), fatal=True)
         if not self.events:
             self._add(Event(word.text, "basic", word, declared=False), first.offset)
         if word.text not in self.events:
@@ -302,9 +292,7 @@ class _Assembly:
             if mission is None:
                 mission, earlier = time, word.span(statement.offset)
             else:
-                self._report(
-                    _repeat("The mission time", statement, word, earlier, time == mission), fatal=True
-                )
+                self._report(_repeat("The mission time", statement, word, earlier, time == mission), fatal=True)
         return mission
 
     def _attach_descriptions(self, others: list[Statement]) -> None:
@@ -349,9 +337,7 @@ def _meaning(definition: Definition) -> object:
 def _repeat(what: str, statement: Statement, word: Word, earlier: Span, same: bool) -> Diagnostic:
     span, related = word.span(statement.offset), (Related(earlier, "first defined here"),)
     if not same:
-        return Diagnostic(
-            "duplicate-definition", "error", f"{what} is defined twice, differently.", span, related
-        )
+        return Diagnostic("duplicate-definition", "error", f"{what} is defined twice, differently.", span, related)
     fixes = replacement("Remove the repeated statement", statement.span, "")
     message = f"{what} is defined twice in the same way."
     return Diagnostic("duplicate-definition", "warning", message, span, related, fixes, True)

@@ -168,9 +168,7 @@ class Builder:
             return self.at_least(k, inputs)
         return self.parity(inputs) if op == XOR else self.add(op, inputs)
 
-    def include(
-        self, circuit: Circuit, variables: Sequence[int], rewrite: "Rewrite | None" = None
-    ) -> list[int]:
+    def include(self, circuit: Circuit, variables: Sequence[int], rewrite: "Rewrite | None" = None) -> list[int]:
         """Copies a circuit, with the given literals for its variables, and returns its roots' literals.
 
         `rewrite` may change each gate, given its index and the gate over the new literals.

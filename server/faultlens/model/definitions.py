@@ -92,7 +92,5 @@ def input_count_problems(event: Event, node: tree.Gate) -> list[Diagnostic]:
         message = f"`{vote[0]}` expects {int(vote[2])} inputs, but {has}."
         return [Diagnostic("vote-mismatch", "error", message, span, fixes=fixes)]
     if event.k > count and not vote[3]:
-        return [
-            Diagnostic("vote-mismatch", "error", f"`{vote[0]}` needs {event.k} failures, but {has}.", span)
-        ]
+        return [Diagnostic("vote-mismatch", "error", f"`{vote[0]}` needs {event.k} failures, but {has}.", span)]
     return []

@@ -8,6 +8,10 @@ from operator import and_, or_, xor
 from faultlens.model.circuit import AND, AT_LEAST, OR, Circuit, Node
 
 
+def compare(left: float, comparison: str, right: float) -> bool:
+    return ("<" if left < right else ">" if left > right else "=") in comparison
+
+
 def evaluate(circuit: Circuit, variables: Sequence[int], everything: int = 1) -> list[int]:
     """The value of each literal. `everything` has one bit set for each vector."""
     values = [0, everything]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from faultlens.model.evaluation import compare
 from faultlens.model.laws import Law
 from faultlens.model.traversal import cycles
 from faultlens.syntax.diagnostic import Diagnostic
@@ -21,7 +22,8 @@ class Event(NamedTuple):
     name: str
     kind: Kind
     word: Word
-    # and, or, not, xor, nand, nor or vote for a gate; fdep; ccf; else the keyword as written.
+    # and, or, not, xor, nand, nor or vote for a gate; fdep; ccf (beta factor) or shared (any other common
+    # cause); else the keyword as written.
     operator: str = ""
     # A gate's inputs without its fdeps; an fdep's trigger and then its dependents; a ccf's members.
     inputs: tuple[str, ...] = ()
@@ -32,7 +34,7 @@ class Event(NamedTuple):
     # The value of a house event.
     state: bool = False
     description: str = ""
-    # False for a basic event that is only mentioned; `word` is then its first mention.
+    # False for a basic event that is only mentioned (`word` is then its first mention) and a nested formula.
     declared: bool = True
 
     @property
@@ -41,6 +43,15 @@ class Event(NamedTuple):
         if self.operator == "vote":
             return self.comparison not in (">=", ">")
         return self.operator in ("not", "nand", "nor") or (self.operator == "xor" and len(self.inputs) > 1)
+
+    def fails_with(self, failed: int) -> bool:
+        """Whether this gate is failed when so many of its distinct inputs are."""
+        if self.operator == "vote":
+            return compare(failed, self.comparison, self.k)
+        if self.operator == "xor":
+            return failed % 2 == 1
+        met = failed == len(set(self.inputs)) if self.operator in ("and", "nand") else failed > 0
+        return met != self.negates
 
 
 class Cause(NamedTuple):
@@ -72,6 +83,8 @@ class Model:
     # Empty unless the model was read from `.ft` text.
     statements: Sequence[Statement] = ()
     queries: Sequence[Statement] = ()
+    # The candidates, where an Open-PSA model has several top gates and so no `top`.
+    tops: Sequence[str] = ()
 
     def span(self, name: str) -> Span:
         """Where an event's name stands in its definition."""
@@ -99,8 +112,7 @@ class Model:
     def dependencies(self) -> Mapping[str, Sequence[str]]:
         """For each event, those that its state depends on directly: its inputs, then its causes."""
         result: dict[str, Sequence[str]] = {
-            name: event.inputs if event.kind in ("gate", "unsupported") else ()
-            for name, event in self.events.items()
+            name: event.inputs if event.kind in ("gate", "unsupported") else () for name, event in self.events.items()
         }
         for name, causes in self.causes.items():
             result[name] = [*result[name], *(word.text for cause in causes for word in cause.formula.names())]

@@ -25,6 +25,21 @@ def require_sound(model: Model, cone: Iterable[str]) -> None:
         raise ModelError(model, sorted(set(problems), key=lambda problem: problem.span))
 
 
+def sound_events(model: Model) -> dict[str, None]:
+    """The events that depend on no error, in the order of their definitions."""
+    if model.fatal:
+        return {}
+    unsound = [name for name in model.spoiled if name in model.events]
+    seen = set(unsound)
+    for name in unsound:
+        fresh = [each for each in model.dependents[name] if each not in seen]
+        seen.update(fresh)
+        unsound.extend(fresh)
+    return dict.fromkeys(
+        name for name, event in model.events.items() if name not in seen and event.kind != "dependency"
+    )
+
+
 def lower(
     model: Model, targets: Sequence[Target], *, all_variables: bool = False, free_houses: bool = False
 ) -> Circuit:
@@ -42,9 +57,7 @@ def lower(
     own = sorted(name for name in cone if model.events[name].kind in kinds)
     lowering = _Lowering(model, model.basic_events if all_variables else own)
     lowering.add_events(names)
-    roots = [
-        lowering.ends_failed[each] if isinstance(each, str) else lowering.formula(each) for each in targets
-    ]
+    roots = [lowering.ends_failed[each] if isinstance(each, str) else lowering.formula(each) for each in targets]
     return lowering.builder.finish(roots, keep_variables=True)
 
 
@@ -102,9 +115,7 @@ class _Lowering:
             case "mcs":
                 return builder.add(MINIMAL, operands)
             case "mps":
-                return builder.add(
-                    MINIMAL, [builder.substitute(FLIP, operands[0] ^ 1, [*self.own_fault.values()])]
-                )
+                return builder.add(MINIMAL, [builder.substitute(FLIP, operands[0] ^ 1, [*self.own_fault.values()])])
             case "evidence":
                 forced = {self.own_fault[word.text] ^ (not state) for word, state in formula.evidence}
                 return builder.substitute(FORCE, operands[0], sorted(forced))

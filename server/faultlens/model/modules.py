@@ -36,10 +36,46 @@ def split(circuit: Circuit) -> list[Module]:
     heads = _Visits(circuit).module_heads()
     at_rest = evaluate(circuit, [0] * len(circuit.names))
     parts = {index: places[name] for index, name in enumerate(circuit.names, 1)}
-    loop_of = {index: loop for loop in circuit.loops for index in range(*loop)}
+    cutter = _Cutter(circuit, parts, at_rest)
     modules: list[Module] = []
+    only_root = circuit.roots[0] >> 1 if len(circuit.roots) == 1 else None
+    for head in heads:
+        if head != only_root:
+            modules.append(cutter.module([2 * head ^ at_rest[2 * head]])[0])
+            parts[head] = count + len(modules) - 1
+    return [*modules, cutter.module(list(circuit.roots))[0]]
 
-    def extract(roots: list[int]) -> Module:
+
+def split_keeping_gates(circuit: Circuit) -> list[tuple[Module, list[int]]]:
+    """Modules that have a root for each of their gates, with those gates. Here a part is a node's index."""
+    below = {each >> 1 for node in circuit.nodes for each in node.inputs} - circuit.looping()
+    tops = [2 * index for index in range(len(circuit.nodes) - 1, len(circuit.names), -1) if index not in below]
+    parts = {index: index for index in range(1, circuit.first_gate)}
+    cutter, modules = _Cutter(circuit, parts, [0] * (2 * len(circuit.nodes))), []
+    for head in _Visits(circuit._replace(roots=tuple(tops))).module_heads():
+        modules.append(cutter.module([2 * head]))
+        parts[head] = head
+    modules.append(cutter.module([top for top in tops if top >> 1 not in parts]))
+    return [
+        (
+            Module(local._replace(roots=tuple(range(2 * local.first_gate, 2 * len(local.nodes), 2))), own),
+            gates,
+        )
+        for (local, own), gates in modules
+        if gates
+    ]
+
+
+class _Cutter:
+    """Copies out what lies between some roots and the nodes that are `parts` by then."""
+
+    def __init__(self, circuit: Circuit, parts: dict[int, int], at_rest: list[int]) -> None:
+        self.circuit, self.parts, self.at_rest = circuit, parts, at_rest
+        self.loop_of = {index: loop for loop in circuit.loops for index in range(*loop)}
+
+    def module(self, roots: list[int]) -> tuple[Module, list[int]]:
+        """The module, and the indices that its gates have in the whole circuit."""
+        circuit, parts, at_rest, loop_of = self.circuit, self.parts, self.at_rest, self.loop_of
         seen = dict.fromkeys(root >> 1 for root in roots)
         found = list(seen)
         for index in found:
@@ -63,14 +99,7 @@ def split(circuit: Circuit) -> list[Module]:
             tuple(new[root >> 1] ^ (root & 1) for root in roots),
             tuple((new[start] >> 1, (new[start] >> 1) + end - start) for start, end in loops),
         )
-        return Module(local, tuple(parts[index] for index in leaves))
-
-    only_root = circuit.roots[0] >> 1 if len(circuit.roots) == 1 else None
-    for head in heads:
-        if head != only_root:
-            modules.append(extract([2 * head ^ at_rest[2 * head]]))
-            parts[head] = count + len(modules) - 1
-    return [*modules, extract(list(circuit.roots))]
+        return Module(local, tuple(parts[index] for index in leaves)), gates
 
 
 class _Visits:
@@ -144,9 +173,7 @@ class _Visits:
             else:
                 groups.append([literal])
                 extents.append([earliest, latest])
-        return [
-            group for group, extent in zip(groups, extents, strict=True) if self.is_private(gate, *extent)
-        ]
+        return [group for group, extent in zip(groups, extents, strict=True) if self.is_private(gate, *extent)]
 
 
 def _group_independent(circuit: Circuit) -> Circuit:
@@ -158,9 +185,7 @@ def _group_independent(circuit: Circuit) -> Circuit:
             return gate
         inputs = circuit.nodes[index].inputs
         if index in visits.looping:
-            groups = [
-                [each] for each in inputs if each >> 1 < circuit.first_gate and len(parents[each >> 1]) == 1
-            ]
+            groups = [[each] for each in inputs if each >> 1 < circuit.first_gate and len(parents[each >> 1]) == 1]
         else:
             groups = visits.independent_inputs(index)
         if sum(map(len, groups)) < 2:

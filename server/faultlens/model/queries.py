@@ -1,12 +1,15 @@
 """Checks queries against the model that they ask about."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 
 from faultlens.model import values
-from faultlens.model.graph import Event
-from faultlens.syntax.diagnostic import Diagnostic, replacement
-from faultlens.syntax.source import Span
+from faultlens.model.errors import ModelError
+from faultlens.model.graph import Event, Model
+from faultlens.syntax.diagnostic import Diagnostic, replacement, syntax_error
+from faultlens.syntax.parser import parse
+from faultlens.syntax.source import Source, Span
 from faultlens.syntax.tree import Query, Statement, Word, event_names
 from faultlens.syntax.words import spell
 
@@ -79,3 +82,21 @@ def query_problems(statement: Statement, events: Mapping[str, Event]) -> Iterato
     if query.asserted is not None and not is_true_or_false(query):
         message = "`assert` needs a query that is true or false, such as `\\prob(F) < 1e-3`."
         yield Diagnostic("invalid-value", "error", message, statement.span)
+
+
+def with_queries(model: Model, texts: Sequence[str]) -> Model:
+    """The model with these queries in place of its own. A text's last `;` may be left out."""
+    last = model.sources[-1]
+    text = "\n".join(each if each.rstrip().endswith(";") else f"{each};" for each in texts)
+    source = Source("<query>", text, last.base + len(last.text) + 1)
+    queries = [Statement(parsed, offset + source.base) for parsed, offset in parse(text)]
+    model = replace(model, sources=(*model.sources, source), queries=queries)
+    problems = [problem.shifted(offset) for parsed, offset in queries for problem in parsed.errors]
+    for statement in queries if not problems else ():
+        if isinstance(statement.node, Query):
+            problems += query_problems(statement, model.events)
+        else:
+            problems.append(syntax_error("Expected a query, such as `\\exists NAME;`.", statement.span))
+    if problems:
+        raise ModelError(model, problems)
+    return model

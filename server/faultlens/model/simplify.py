@@ -64,9 +64,7 @@ def _contract_loops(circuit: Circuit) -> Circuit:
                 nodes[member] = Node(OR, (head,))
             nodes[members[-1]] = Node(OR, merged)
         for index in range(start, end):
-            nodes[index] = nodes[index]._replace(
-                inputs=tuple(same.get(each, each) for each in nodes[index].inputs)
-            )
+            nodes[index] = nodes[index]._replace(inputs=tuple(same.get(each, each) for each in nodes[index].inputs))
     return _rebuild(circuit, nodes)
 
 
@@ -99,9 +97,7 @@ def _absorb(circuit: Circuit) -> Circuit:
     """Under `a or G`, G matters only while a is false. So a is false wherever all paths up pass such a gate."""
     nodes, uses = list(circuit.nodes), _uses(circuit)
     shared = [index for index, count in uses.items() if count > 1 and index][:_CONTEXT_NODES]
-    is_false = {
-        2 * index + sign: 1 << 2 * place + sign for place, index in enumerate(shared) for sign in (0, 1)
-    }
+    is_false = {2 * index + sign: 1 << 2 * place + sign for place, index in enumerate(shared) for sign in (0, 1)}
     contexts = dict.fromkeys((root >> 1 for root in circuit.roots), 0)
     looping = circuit.looping()
     contexts.update(dict.fromkeys(looping, 0))
@@ -112,11 +108,7 @@ def _absorb(circuit: Circuit) -> Circuit:
         op, inputs, k = nodes[index]
         if context:
             inputs = tuple(
-                FALSE
-                if context & is_false.get(each, 0)
-                else TRUE
-                if context & is_false.get(each ^ 1, 0)
-                else each
+                FALSE if context & is_false.get(each, 0) else TRUE if context & is_false.get(each ^ 1, 0) else each
                 for each in inputs
             )
             nodes[index] = Node(op, inputs, k)
@@ -156,9 +148,7 @@ def _factor(circuit: Circuit) -> Circuit:
                 continue
             chosen = [terms.pop(place) for place in places]
             common = set(chosen[0]).intersection(*chosen[1:])
-            rests = [
-                builder.junction(other, (each for each in term if each not in common)) for term in chosen
-            ]
+            rests = [builder.junction(other, (each for each in term if each not in common)) for term in chosen]
             for place in places:
                 inputs[place] = FALSE if op == OR else TRUE
             factors = [each for each in chosen[0] if each in common]

@@ -21,9 +21,7 @@ from faultlens.model.circuit import (
 def derive(circuit: Circuit, roots: Callable[[Builder, list[int]], Sequence[int]]) -> Circuit:
     """The circuit with other roots, which `roots` builds from the present ones."""
     builder = Builder(circuit.names)
-    return builder.finish(
-        roots(builder, builder.include(circuit, variables_of(circuit))), keep_variables=True
-    )
+    return builder.finish(roots(builder, builder.include(circuit, variables_of(circuit))), keep_variables=True)
 
 
 def only_root(circuit: Circuit, place: int) -> Circuit:
@@ -68,9 +66,7 @@ def needs_negation(circuit: Circuit) -> bool:
     if not circuit.is_monotone:
         return True
     signs = circuit.polarities()
-    return any(signs[start] & NEGATIVE for start, _ in circuit.loops) or any(
-        n.op == XOR for n in circuit.nodes
-    )
+    return any(signs[start] & NEGATIVE for start, _ in circuit.loops) or any(n.op == XOR for n in circuit.nodes)
 
 
 def used_variables(circuit: Circuit) -> set[int]:

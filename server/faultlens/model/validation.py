@@ -39,8 +39,7 @@ def describe_loop(model: Model, loop: Sequence[str]) -> tuple[str, tuple[Related
         names.append(f"… ({len(loop):,} events)")
     steps = list(zip(loop, [*loop[1:], loop[0]], strict=True))[:_LOOP_PLACES_SHOWN]
     related = tuple(
-        Related(mention(model, name, following), f"`{name}` depends on `{following}`")
-        for name, following in steps
+        Related(mention(model, name, following), f"`{name}` depends on `{following}`") for name, following in steps
     )
     return " → ".join([*names, names[0]]), related
 

@@ -90,9 +90,7 @@ def by_key(attributes: Sequence[Attribute], known: Sequence[str]) -> dict[str, A
         if key.text in found:
             raise BadValue(f"`{key.text}` is given twice.", key)
         if key.text not in known:
-            close = [name for name in known if key.text.startswith(name)] or get_close_matches(
-                key.text, known
-            )
+            close = [name for name in known if key.text.startswith(name)] or get_close_matches(key.text, known)
             hint = f"Did you mean `{close[0]}`?" if close else f"Known attributes: {', '.join(known)}."
             fixes = replacement(f"Change to `{close[0]}`", key.span(), close[0]) if close else ()
             raise BadValue(f"The attribute `{key.text}` is not supported. {hint}", key, "unsupported", fixes)
@@ -124,9 +122,7 @@ def read_data(attributes: Sequence[Attribute]) -> laws.Law | bool | None:
     if "exposure" not in values:
         return law
     if law is None or not law.depends_on_time:
-        raise BadValue(
-            "`exposure` needs a law that depends on time, such as `lambda`.", given["exposure"].key
-        )
+        raise BadValue("`exposure` needs a law that depends on time, such as `lambda`.", given["exposure"].key)
     return laws.Exposed(law, values["exposure"])
 
 

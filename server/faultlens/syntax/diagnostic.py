@@ -45,3 +45,7 @@ class Diagnostic(NamedTuple):
 def replacement(title: str, span: Span, text: str) -> tuple[Fix, ...]:
     """The `fixes` of a diagnostic that one edit mends."""
     return (Fix(title, (Edit(span, text),)),)
+
+
+def syntax_error(message: str, span: Span, fixes: tuple[Fix, ...] = ()) -> Diagnostic:
+    return Diagnostic("syntax-error", "error", message, span, fixes=fixes)

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from lark.exceptions import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
-from faultlens.syntax.diagnostic import Diagnostic, Fix, replacement
+from faultlens.syntax.diagnostic import Diagnostic, Fix, replacement, syntax_error
 from faultlens.syntax.source import Span
 from faultlens.syntax.words import BARE, OPENING_KEYWORDS, QUOTED, QUOTES, STATIC_GATES
 
@@ -44,10 +44,6 @@ _COMMANDS = "exists forall idp sup mpmcs prob order mcs mps vot models neg equiv
 _OPERATORS = {"&": "&&", "|": "||", "and": "&&", "or": "||", "->": "=>"}
 _ATTRIBUTES = ("prob", "lambda", "dorm", "repair", "house")
 _FOUND = re.compile(rf"{QUOTED}|\\?{BARE}|->|&&|\|\||\S")
-
-
-def syntax_error(message: str, span: Span, fixes: tuple[Fix, ...] = ()) -> Diagnostic:
-    return Diagnostic("syntax-error", "error", message, span, fixes=fixes)
 
 
 def missing_semicolon(text: str, end: int) -> Diagnostic:
@@ -108,9 +104,7 @@ def _shown(found: str) -> str:
     return f"the character U+{ord(char):04X} {unicodedata.name(char, '')}".rstrip()
 
 
-def _advice(
-    text: str, extent: Span, found: str, span: Span, accepted: set[str]
-) -> tuple[str, tuple[Fix, ...]]:
+def _advice(text: str, extent: Span, found: str, span: Span, accepted: set[str]) -> tuple[str, tuple[Fix, ...]]:
     """A hint and a fix for the slips that people commonly make."""
     word = found.lower()
     if "_AND" in accepted and word in _OPERATORS:

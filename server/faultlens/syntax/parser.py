@@ -4,12 +4,10 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from lark.exceptions import UnexpectedInput
-
-from faultlens.syntax import errors, tree
-from faultlens.syntax.diagnostic import Diagnostic, replacement
+from faultlens.syntax import tree
+from faultlens.syntax.diagnostic import Diagnostic, replacement, syntax_error
+from faultlens.syntax.plain import parse_plain
 from faultlens.syntax.source import Span
-from faultlens.syntax.statement import MAX_NESTING, TooDeep, parse_statement
 from faultlens.syntax.tree import Parsed, Statement, Word
 from faultlens.syntax.words import (
     BARE,
@@ -56,7 +54,7 @@ class Parser:
     def parse(self, text: str) -> list[Statement]:
         if len(text) > MAX_CHARACTERS:
             message = f"The file is longer than the limit of {MAX_CHARACTERS:,} characters."
-            return [Statement(_broken(Span(0, 1), errors.syntax_error(message, Span(0, 1))), 0)]
+            return [Statement(_broken(Span(0, 1), syntax_error(message, Span(0, 1))), 0)]
         known, seen = self._known, {}
         statements = []
         offset = 0
@@ -84,6 +82,9 @@ def _blank(text: str) -> str:
 
 
 def _parse_piece(text: str) -> Iterator[Parsed]:
+    if plain := parse_plain(text):
+        yield Parsed(plain, Span(len(text) - len(text.lstrip()), len(text)), "", ())
+        return
     code = _blank(text)
     tail = None
     if "/*" in code or "---" in code:
@@ -91,7 +92,7 @@ def _parse_piece(text: str) -> Iterator[Parsed]:
     yield from _parse_code(text, code[: tail.start()] if tail else code)
     if tail and tail[1] == "/*":
         span = Span(*tail.span())
-        yield _broken(span, errors.syntax_error("This comment is never closed; expected `*/`.", span))
+        yield _broken(span, syntax_error("This comment is never closed; expected `*/`.", span))
     elif tail:
         yield Parsed(tree.Separator(), Span(*tail.span()), _description(text[: tail.start()]), ())
 
@@ -126,19 +127,18 @@ def _parse_extent(text: str, code: str, lead: int, extent: Span) -> Parsed:
         return Parsed(tree.Separator(), extent, description, (problem,))
     ended = written.endswith(";")
     padded = " " * extent.start + written + ("" if ended else ";")
-    try:
-        node = parse_statement(padded)
-    except UnexpectedInput as error:
-        problem = errors.explain(error, padded, extent)
-    except TooDeep:
-        problem = errors.syntax_error(f"This formula nests deeper than the limit of {MAX_NESTING}.", extent)
-    else:
-        return Parsed(
-            node, extent, description, () if ended else (errors.missing_semicolon(code, extent.end),)
-        )
+    if ended and (plain := parse_plain(padded)):
+        return Parsed(plain, extent, description, ())
+    # Imported here, since loading Lark takes longer than reading most plain files.
+    from faultlens.syntax.errors import missing_semicolon
+    from faultlens.syntax.statement import parse_statement
+
+    result = parse_statement(padded, extent)
+    if not isinstance(result, Diagnostic):
+        return Parsed(result, extent, description, () if ended else (missing_semicolon(code, extent.end),))
     is_query = not _DEFINITION.match(written) and _QUERY.match(written) is not None
     name = None if is_query else _subject(padded, extent.start)
-    return Parsed(tree.Broken(name, is_query), extent, description, (problem,))
+    return Parsed(tree.Broken(name, is_query), extent, description, (result,))
 
 
 def _subject(code: str, start: int) -> Word | None:

@@ -1,13 +1,15 @@
 """Parses one statement with the Lark grammar."""
 
-import os
 from functools import cache
 from typing import Any, cast
 
-from lark import Lark, Token, Transformer
+from lark import Lark, Token, Transformer, UnexpectedInput
 
 from faultlens.syntax import tree
+from faultlens.syntax.diagnostic import Diagnostic, syntax_error
+from faultlens.syntax.errors import explain
 from faultlens.syntax.source import Span
+from faultlens.syntax.tables import load_parser
 from faultlens.syntax.tree import Comparison, Formula, Operator, Query, Word
 from faultlens.syntax.words import normalise
 
@@ -20,23 +22,19 @@ class TooDeep(Exception):
     """A formula nests deeper than the code that walks it may recurse."""
 
 
-def parse_statement(text: str) -> tree.Node:
-    """Parses text that ends in `;` and holds no comments. Raises Lark's `UnexpectedInput` or `TooDeep`."""
-    return cast(tree.Node, _parser().parse(text))
-
-
-def grammar_text() -> str:
-    package = os.path.dirname(os.path.dirname(__file__))
-    checkout = os.path.dirname(os.path.dirname(package))
-    # A wheel has the grammar inside the package; a checkout has it at the top.
-    root = package if os.path.isdir(os.path.join(package, "grammar")) else checkout
-    with open(os.path.join(root, "grammar", "faulttree.lark"), encoding="utf-8") as file:
-        return file.read()
+def parse_statement(text: str, extent: Span) -> tree.Node | Diagnostic:
+    """Parses text that ends in `;` and holds no comments. `extent` is the part that the user wrote."""
+    try:
+        return cast(tree.Node, _parser().parse(text))
+    except UnexpectedInput as error:
+        return explain(error, text, extent)
+    except TooDeep:
+        return syntax_error(f"This formula nests deeper than the limit of {MAX_NESTING}.", extent)
 
 
 @cache
 def _parser() -> Lark:
-    return Lark(grammar_text(), parser="lalr", transformer=_Builder())
+    return load_parser(_Builder())
 
 
 def _start(token: Token) -> int:

@@ -7,9 +7,7 @@ from faultlens.syntax.diagnostic import Diagnostic
 from faultlens.syntax.source import Span
 
 Comparison = Literal["<", "<=", "==", ">=", ">"]
-Operator = Literal[
-    "event", "group", "not", "and", "or", "implies", "equiv", "xor", "vote", "mcs", "mps", "evidence"
-]
+Operator = Literal["event", "group", "not", "and", "or", "implies", "equiv", "xor", "vote", "mcs", "mps", "evidence"]
 QueryKind = Literal["exists", "forall", "idp", "sup", "models", "satisfying", "mpmcs", "prob", "order"]
 
 
@@ -43,6 +41,12 @@ class Formula(NamedTuple):
             formula = pending.pop()
             yield formula
             pending.extend(reversed(formula.operands))
+
+    def holds_with(self, true: int) -> bool:
+        """For the operators of a `canfail`: the value when so many operands are true."""
+        if self.operator == "vote":
+            return true >= self.k + (self.comparison == ">")
+        return true == len(self.operands) if self.operator == "and" else true > 0
 
     def names(self) -> Iterator[Word]:
         for part in self.walk():

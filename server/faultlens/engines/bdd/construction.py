@@ -9,7 +9,7 @@ from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
 from faultlens.engines.base import LimitReached
-from faultlens.engines.bdd.flat import Flat, flatten
+from faultlens.engines.bdd.flat import Flat, flatten_shared
 from faultlens.engines.bdd.minimal import minimal_sets
 from faultlens.engines.bdd.orders import Orders
 from faultlens.model.circuit import AND, AT_LEAST, FLIP, FORCE, MINIMAL, OR, Circuit, Node
@@ -23,6 +23,7 @@ _STAGES = ((50_000, 3), (500_000, 6), (3_000_000, 6), (1 << 31, 3))
 # Further orders are tried only while they cost less than they could save.
 _READ_COST = 6
 _TRY_COST = 80_000
+_ROOTS_WEIGHED = 4
 
 
 class Built(NamedTuple):
@@ -31,13 +32,16 @@ class Built(NamedTuple):
     roots: list[BDDFunction]
 
     def flat(self, place: int, variables: int) -> Flat:
-        """A root, with the levels of the variables numbered without gaps."""
-        manager = self.roots[place].manager
-        bdd = flatten(self.roots[place], manager.false(), manager.true())
+        return self.shared_flat([place], variables)[0]
+
+    def shared_flat(self, places: Sequence[int], variables: int) -> tuple[Flat, list[int]]:
+        """Some roots, with the levels of the variables numbered without gaps."""
+        manager = self.roots[0].manager
+        bdd, roots = flatten_shared([self.roots[place] for place in places], manager.false(), manager.true())
         if len(self.order) == variables:
-            return bdd
+            return bdd, roots
         above = list(accumulate((index <= variables for index in self.order), initial=0))
-        return bdd._replace(levels=[above[level] for level in bdd.levels])
+        return bdd._replace(levels=[above[level] for level in bdd.levels]), roots
 
 
 class _OverBudget(Exception):
@@ -82,7 +86,7 @@ def _best_of(
             built = _Construction(circuit, candidate(), never, manager, budget).run()
         except (_OverBudget, DDMemoryError):
             continue
-        size = sum(root.node_count() for root in built.roots)
+        size = sum(root.node_count() for root in built.roots[-_ROOTS_WEIGHED:])
         if best is None or size < best_size:
             best, best_size, budget = built, size, min(budget, manager.num_inner_nodes() // 2)
     return best

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 
 from oxidd.util import DDMemoryError
 
 from faultlens.engines.base import Context, LimitReached
 from faultlens.engines.bdd import measures
 from faultlens.engines.bdd.flat import flatten
+from faultlens.engines.bdd.gates import GateDiagrams
 from faultlens.engines.bdd.measures import Number
 from faultlens.engines.bdd.minimal import to_native, zdd_manager
 from faultlens.engines.bdd.solution import Solution
@@ -18,6 +20,7 @@ from faultlens.model.circuit import Circuit
 _NODES_PER_MEGABYTE = 10_000
 # The budget of the `brief` variant, for figures that are welcome but not worth a long wait.
 _BRIEF_NODES = 4_000_000
+_GATE_NODES = 1_500_000
 _KEPT_SOLUTIONS = 16
 _KEPT_NODES = 2_000_000
 
@@ -33,9 +36,7 @@ def node_budget(context: Context) -> int:
 def _solved(circuit: Circuit, context: Context) -> Iterator[Solution]:
     try:
         solution = _solutions.pop(circuit, None)
-        while (
-            len(_solutions) >= _KEPT_SOLUTIONS or sum(each.size for each in _solutions.values()) > _KEPT_NODES
-        ):
+        while len(_solutions) >= _KEPT_SOLUTIONS or sum(each.size for each in _solutions.values()) > _KEPT_NODES:
             del _solutions[next(iter(_solutions))]
         _solutions[circuit] = solution = solution or Solution(circuit, node_budget(context))
         yield solution
@@ -69,6 +70,13 @@ def supports(circuit: Circuit, context: Context) -> list[set[int]]:
 def probabilities(circuit: Circuit, variables: Sequence[Number], context: Context) -> list[Number]:
     with _solved(circuit, context) as solution:
         return measures.probabilities(solution, variables)
+
+
+_gate_diagrams = lru_cache(maxsize=2)(GateDiagrams)
+
+
+def gate_probabilities(circuit: Circuit, variables: Sequence[float], context: Context) -> list[float]:
+    return _gate_diagrams(circuit, min(node_budget(context), _GATE_NODES)).probabilities(variables)
 
 
 def sensitivities(

@@ -28,24 +28,34 @@ def junction(count: int, *, conjunction: bool) -> Flat:
     """The BDD of an AND or an OR of all the levels."""
     chain = [int(conjunction), *range(2, count + 1)]
     rest = [int(not conjunction)] * count
-    return Flat(range(count - 1, -1, -1), *((chain, rest) if conjunction else (rest, chain)), count + 1)
+    highs, lows = (chain, rest) if conjunction else (rest, chain)
+    return Flat(range(count - 1, -1, -1), highs, lows, count + 1)
 
 
 def flatten(function: Any, zero: Any, one: Any) -> Flat:
     """Reads a BDD or a ZDD, given its manager's terminals."""
-    if function.node_count() >= _EXPORT_FROM and os.path.isdir("/dev/fd"):
+    return flatten_shared([function], zero, one)[0]
+
+
+def flatten_shared(functions: Sequence[Any], zero: Any, one: Any) -> tuple[Flat, list[int]]:
+    """One set of arrays for several functions, and the root of each. Its own root is the first's."""
+    large = any(each.node_count() >= _EXPORT_FROM for each in functions[-3:])
+    if large and os.path.isdir("/dev/fd"):
         try:
-            return _export(function)
+            return _export(functions)
         except (OSError, ValueError):
             pass  # no room for the file, or a layout that this code does not know
-    return _walk(function, zero, one)
+    return _walk(functions, zero, one)
 
 
-def _walk(function: Any, zero: Any, one: Any) -> Flat:
+def _walk(functions: Sequence[Any], zero: Any, one: Any) -> tuple[Flat, list[int]]:
     numbers = {zero: 0, one: 1}
     levels, highs, lows = array("i"), array("i"), array("i")
-    stack = [] if function in numbers else [function]
+    stack = list(functions)
     while stack:
+        if len(stack) <= len(functions) and stack[-1] in numbers:
+            stack.pop()
+            continue
         high, low = stack[-1].cofactors()
         high_number, low_number = numbers.get(high), numbers.get(low)
         if high_number is None or low_number is None:
@@ -56,14 +66,15 @@ def _walk(function: Any, zero: Any, one: Any) -> Flat:
         levels.append(node.node_level())
         highs.append(high_number)
         lows.append(low_number)
-    return Flat(levels, highs, lows, numbers[function])
+    roots = [numbers[each] for each in functions]
+    return Flat(levels, highs, lows, roots[0]), roots
 
 
-def _export(function: Any) -> Flat:
+def _export(functions: Sequence[Any]) -> tuple[Flat, list[int]]:
     """Through oxidd's DDDMP text, in a file without a name, which a killed worker cannot leave behind."""
     levels, highs, lows = array("i"), array("i"), array("i")
     with tempfile.TemporaryFile() as file:
-        function.manager.export_dddmp(f"/dev/fd/{file.fileno()}", [function], ascii=True)
+        functions[0].manager.export_dddmp(f"/dev/fd/{file.fileno()}", functions, ascii=True)
         file.seek(0)
         header = {}
         for line in file:
@@ -81,4 +92,5 @@ def _export(function: Any) -> Flat:
             levels.extend([level_of[each] for each in numbers[1::4]])
             highs.extend([each - 1 for each in numbers[2::4]])
             lows.extend([each - 1 for each in numbers[3::4]])
-    return Flat(levels, highs, lows, int(header[b".rootids"][0]) - 1)
+    roots = [int(each) - 1 for each in header[b".rootids"]]
+    return Flat(levels, highs, lows, roots[0]), roots

@@ -60,9 +60,7 @@ def sensitivities(solution: Solution, variables: Sequence[Number]) -> tuple[Numb
     return total, result[: solution.variables]
 
 
-def _conditionals(
-    diagram: Diagram, chances: Chances, terminal: int
-) -> tuple[Number, list[tuple[Number, ...]]]:
+def _conditionals(diagram: Diagram, chances: Chances, terminal: int) -> tuple[Number, list[tuple[Number, ...]]]:
     """One pass down: the probability of reaching each node, times that of the terminal from its children."""
     bdd, count = diagram.bdd, len(diagram.parts)
     values = node_values(diagram, chances, terminal)

@@ -89,6 +89,4 @@ def _reachable(levels: Sequence[int], highs: Sequence[int], lows: Sequence[int],
             kept.append(node)
     kept.reverse()
     new = {node: place for place, node in enumerate([0, 1, *kept])}
-    return Flat(
-        [levels[n] for n in kept], [new[highs[n]] for n in kept], [new[lows[n]] for n in kept], new[root]
-    )
+    return Flat([levels[n] for n in kept], [new[highs[n]] for n in kept], [new[lows[n]] for n in kept], new[root])

@@ -61,9 +61,7 @@ class Orders:
     def _complete(self, order: list[int]) -> list[int]:
         return list(dict.fromkeys([*order, *sorted(self.placed)]))
 
-    def _depth_first(
-        self, key: Callable[[int, int], tuple[float, ...]], *, adaptive: bool = False
-    ) -> list[int]:
+    def _depth_first(self, key: Callable[[int, int], tuple[float, ...]], *, adaptive: bool = False) -> list[int]:
         """Given the variables placed so far, `key` ranks an input. If `adaptive`, it is asked after each."""
         order, seen, placed = [], {0}, 0
         stack = [[root >> 1 for root in reversed(self.circuit.roots)]]
@@ -158,8 +156,7 @@ def _attract(places: list[float], edges: list[list[int]], weights: list[float], 
     nodes = [index for index, place in enumerate(places) if place or index in touching]
     for _ in range(rounds):
         pulls = [
-            sum(map(places.__getitem__, edge)) / len(edge) * weight
-            for edge, weight in zip(edges, weights, strict=True)
+            sum(map(places.__getitem__, edge)) / len(edge) * weight for edge, weight in zip(edges, weights, strict=True)
         ]
         for index, numbers in touching.items():
             places[index] = sum(map(pulls.__getitem__, numbers)) / totals[index]

@@ -24,11 +24,7 @@ class Diagram(NamedTuple):
 def solve_module(module: Module, never: set[int], most_nodes: int) -> list[Diagram]:
     """A diagram for each root. `never` has the parts that cannot fail."""
     if module.junction and never.isdisjoint(module.parts):
-        return [
-            Diagram(
-                flat.junction(len(module.parts), conjunction=module.junction == AND), module.parts, True, True
-            )
-        ]
+        return [Diagram(flat.junction(len(module.parts), conjunction=module.junction == AND), module.parts, True, True)]
     false_nodes = {index for index, part in enumerate(module.parts, 1) if part in never}
     built = build(module.circuit, false_nodes, most_nodes)
     parts = [module.parts[index - 1] for index in built.order if index <= len(module.parts)]
@@ -78,9 +74,7 @@ class Solution:
 
     @cached_property
     def minimal_sets(self) -> Family:
-        return self.compose(
-            [self.minimal_zdd(each) for each in (*self.modules, self.roots[0])], self.roots[0]
-        )
+        return self.compose([self.minimal_zdd(each) for each in (*self.modules, self.roots[0])], self.roots[0])
 
     def paths(self) -> Family:
         """Satisfying sets, all the minimal ones among them: enough to find the cheapest, and quick."""

@@ -1,0 +1,112 @@
+"""The minimal cut sets or path sets of an event: how many, of which orders, and the leading ones."""
+
+from collections.abc import Iterable, Iterator
+from itertools import takewhile
+from typing import NamedTuple
+
+from faultlens.analysis import strategy
+from faultlens.analysis.answers import CutSet, CutSets
+from faultlens.analysis.data import Data, Figure, data_of, filled, no_data, target
+from faultlens.analysis.inquiry import Inquiry, status
+from faultlens.analysis.options import Control, Options
+from faultlens.analysis.probability import confirm, estimate_job
+from faultlens.analysis.race import Entry, Outcome
+from faultlens.analysis.relevance import missing_data
+from faultlens.analysis.set_check import confirm_sets
+from faultlens.analysis.set_summary import Summary, Wanted, minimal_sets_job, order_of
+from faultlens.engines.ranking import Members
+from faultlens.model.circuit import Circuit
+from faultlens.model.errors import UsageError
+from faultlens.model.graph import Model
+from faultlens.model.lowering import lower
+from faultlens.model.transforms import dual
+
+
+class Selection(NamedTuple):
+    # None lists them all.
+    limit: int | None = 20
+    max_order: int | None = None
+    # Leaves less probable sets out of the listing, but not out of the counts.
+    cutoff: float | None = None
+    paths: bool = False
+    # Only the sets that hold this basic event.
+    holding: str | None = None
+
+
+def cut_sets(
+    model: Model, event: str | None, selection: Selection, options: Options, control: Control | None = None
+) -> tuple[CutSets, Iterator[CutSet]]:
+    """The answer, and the listing as a stream. Without a limit, the answer itself holds no sets."""
+    name = target(model, event)
+    failure = lower(model, [name])
+    failing = data_of(model, failure.names, options.mission)
+    circuit, data = (dual(failure), failing.complement()) if selection.paths else (failure, failing)
+    if selection.holding is not None and selection.holding not in circuit.names:
+        return CutSets(engine="none", event=name, count=0), iter(())
+    wanted = Wanted(
+        selection.limit or 0,
+        data.chances,
+        selection.max_order,
+        None if selection.holding is None else circuit.names.index(selection.holding),
+        family=selection.limit is None or options.cross_check,
+        probability=not selection.paths,
+    )
+    inquiry = Inquiry(options, control)
+    entries = strategy.plan("minimal_sets", circuit, options, low_orders=selection.max_order is not None)
+    outcome = inquiry.race(entries, minimal_sets_job, circuit, wanted, keep=not wanted.family)
+    engine, summary = best_summary(outcome)
+    missing = data.named(summary.missing)
+    if missing and selection.cutoff is not None:
+        raise UsageError(f"A cutoff needs the probability of every set. {no_data(missing)}")
+    figure, figure_engine = _probability(inquiry, outcome, failure, failing) if not missing else (None, "")
+    checks = []
+    if options.cross_check and (outcome.engine or summary.proven_order is not None):
+        reach = summary.proven_order
+        checks.append(confirm_sets(inquiry, "minimal_sets", minimal_sets_job, circuit, wanted, engine, summary, reach))
+    if options.cross_check and figure:
+        checks.append(confirm(inquiry, failure, filled(failing.chances), figure_engine, (figure.value, figure.value)))
+
+    def listing(members: Iterable[Members]) -> Iterator[CutSet]:
+        least = selection.cutoff or 0.0
+        return takewhile(lambda each: (each.probability or 0.0) >= least, map(data.cut_set, members))
+
+    answer = CutSets(
+        **status(outcome),
+        mission=data.mission,
+        missing=missing or (() if figure else data.named(i for i, p in enumerate(data.chances) if p is None)),
+        cross_check=" ".join(checks) or None,
+        event=name,
+        count=summary.found if outcome.engine else None,
+        by_order=summary.by_order,
+        sets=tuple(listing(summary.leading)),
+        probability=figure.value if figure else None,
+        log_probability=figure.log if figure else None,
+        proven_order=summary.proven_order,
+    )
+    if selection.limit is not None or summary.family is None:
+        return answer, iter(answer.sets)
+    return answer, listing(order_of(len(data.names), data.chances, summary.missing).everything(summary.family))
+
+
+def best_summary(outcome: Outcome) -> tuple[str, Summary]:
+    """The winner's, or else the one that proves most."""
+    if outcome.engine:
+        return outcome.engine, outcome.value
+
+    def worth(entry: tuple[str, Summary]) -> tuple[int, int]:
+        return (entry[1].proven_order or 0) if entry[1].found else 0, entry[1].found + (
+            entry[1].proven_order is not None
+        )
+
+    return max(outcome.partials, key=worth, default=("none", Summary({}, [], [])))
+
+
+def _probability(inquiry: Inquiry, outcome: Outcome, circuit: Circuit, data: Data) -> tuple[Figure | None, str]:
+    """From the diagram that gave the sets, or else from one that is small enough to be worth building."""
+    for engine, summary in ((outcome.engine, outcome.value), *outcome.partials):
+        if engine and summary.figure:
+            return summary.figure, engine
+    if not outcome.engine or missing_data(inquiry, circuit, data):
+        return None, ""
+    brief = inquiry.race([Entry("bdd", variant="brief")], estimate_job, circuit, filled(data.chances))
+    return (brief.value.figure if brief.engine else None), "bdd"

@@ -1,0 +1,119 @@
+"""What a question takes from the model: its target event, and the probabilities of its basic events."""
+
+import math
+from collections.abc import Iterable, Sequence
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from typing import NamedTuple
+
+from faultlens.analysis.answers import CutSet, Names
+from faultlens.model.errors import ModelError, UsageError
+from faultlens.model.graph import Model
+from faultlens.model.lowering import require_sound
+from faultlens.model.queries import not_an_event, unknown_event
+from faultlens.syntax.diagnostic import Diagnostic
+from faultlens.syntax.source import Span
+from faultlens.syntax.words import normalise
+
+# Below this, a float may have lost digits on the way; decimals in the WIDE context never underflow.
+TINY = 1e-280
+WIDE = Context(prec=30, Emin=MIN_EMIN, Emax=MAX_EMAX)
+
+Chances = tuple[float | None, ...]
+
+
+class Figure(NamedTuple):
+    """A probability. Where `value` underflows, its natural logarithm still holds it."""
+
+    value: float
+    log: float
+
+    @staticmethod
+    def of(number: float | Decimal) -> "Figure":
+        if not number:
+            return Figure(0.0, -math.inf)
+        value = min(rounded(float(number)), 1.0)
+        return Figure(value, math.log(value) if value > TINY else float(WIDE.ln(Decimal(number))))
+
+
+def rounded(value: float) -> float:
+    """Drops the last digits, which are only the noise of binary arithmetic."""
+    return float(f"{value:.15g}")
+
+
+class Data(NamedTuple):
+    """For each variable of a circuit its name and its probability, None where the model gives none."""
+
+    names: Names
+    chances: Chances
+    # The time at which they were taken, if any depends on it.
+    mission: float | None
+
+    def named(self, places: Iterable[int]) -> Names:
+        return tuple([self.names[place] for place in sorted(places)])
+
+    def complement(self) -> "Data":
+        """The probabilities of working."""
+        return self._replace(chances=tuple(p if p is None else float(1 - Decimal(repr(p))) for p in self.chances))
+
+    def cut_set(self, members: Sequence[int]) -> CutSet:
+        chances = [each for place in members if (each := self.chances[place]) is not None]
+        if len(chances) < len(members):
+            return CutSet(self.named(members), None, None)
+        product = math.prod(chances, start=1.0)
+        if product > TINY or not all(chances):
+            return CutSet(self.named(members), *Figure.of(product))
+        log = math.fsum(map(math.log, chances))
+        return CutSet(self.named(members), rounded(math.exp(log)), log)
+
+
+def data_of(model: Model, names: Sequence[str], mission: float | None) -> Data:
+    """A name that the model lacks has no probability."""
+    time = model.mission_time(mission)
+    chances, timed = [], False
+    for name in names:
+        law = model.events[name].law if name in model.events else None
+        try:
+            chances.append(law.probability(time) if law else None)
+        except ValueError as error:
+            message = f"`{name}` has no probability at time {time:g}: {error}."
+            raise ModelError(model, [Diagnostic("invalid-value", "error", message, model.span(name))]) from None
+        timed = timed or bool(law and law.depends_on_time)
+    return Data(tuple(names), tuple(chances), time if timed else None)
+
+
+def filled(chances: Chances) -> list[float]:
+    """For when the events without data are known not to matter: any value then gives the same result."""
+    return [0.5 if each is None else each for each in chances]
+
+
+def no_data(missing: Names) -> str:
+    shown = ", ".join(f"`{name}`" for name in missing[:3])
+    more = f" and {len(missing) - 3:,} more" if len(missing) > 3 else ""
+    return f"No probability is given for {shown}{more}."
+
+
+def target(model: Model, event: str | None) -> str:
+    """The event that a question is about: the one named, or else the top."""
+    if event is None:
+        if model.top is not None:
+            return model.top
+        if model.tops:
+            shown = ", ".join(f"`{name}`" for name in model.tops[:10]) + (", …" if model.tops[10:] else "")
+            raise UsageError(f"The model has {len(model.tops)} top gates ({shown}). Choose one with `--event`.")
+        errors = [each for each in model.diagnostics if each.severity == "error"]
+        about_top = [each for each in errors if each.code == "missing-toplevel" or each.span == model.top_span]
+        raise ModelError(model, model.fatal or about_top or errors)
+    require_sound(model, ())
+    name = event if event in model.events else normalise(event)
+    if name not in model.events:
+        raise UsageError(unknown_event(name, Span(0, 0), model.events).message)
+    if model.events[name].kind == "dependency":
+        raise UsageError(not_an_event(name, Span(0, 0)).message)
+    return name
+
+
+def basic_event(model: Model, event: str) -> str:
+    name = target(model, event)
+    if model.events[name].kind != "basic":
+        raise UsageError(f"`{name}` is not a basic event, so it cannot fail of itself.")
+    return name

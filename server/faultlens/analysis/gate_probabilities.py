@@ -1,0 +1,50 @@
+"""The probability of every event at once, for inlay hints and the diagram."""
+
+import math
+from collections.abc import Collection, Sequence
+
+from faultlens.analysis.answers import EventProbabilities
+from faultlens.analysis.data import TINY, data_of, rounded
+from faultlens.analysis.inquiry import Inquiry, status
+from faultlens.analysis.options import Control, Options
+from faultlens.analysis.race import Entry
+from faultlens.analysis.worker import Run
+from faultlens.model.circuit import Circuit
+from faultlens.model.graph import Model
+from faultlens.model.lowering import lower, sound_events
+
+
+def gate_probabilities_job(run: Run, circuit: Circuit, chances: Sequence[float]) -> list[float]:
+    values: list[float] = run.engine.gate_probabilities(circuit, chances, run.context)
+    if min(values, default=1) > TINY and not any(map(math.isnan, values)):
+        return values
+    # A figure that underflowed is left unknown. It is a true 0 only if it stays so with even odds.
+    coarse = [each if each in (0, 1) or math.isnan(each) else 0.5 for each in chances]
+    again = run.engine.gate_probabilities(circuit, coarse, run.context)
+    return [
+        value if value > TINY or (other == 0 and _small(circuit)) else math.nan
+        for value, other in zip(values, again, strict=True)
+    ]
+
+
+def _small(circuit: Circuit) -> bool:
+    """Whether no product of even odds can underflow."""
+    return len(circuit.names) < 1000
+
+
+def gate_probabilities(
+    model: Model, options: Options, control: Control | None = None, failed: Collection[str] = ()
+) -> EventProbabilities:
+    """Given that the basic events in `failed` have failed of themselves."""
+    names = sound_events(model)
+    circuit = lower(model, list(names))
+    data = data_of(model, circuit.names, options.mission)
+    if not any(each is not None for each in data.chances):
+        return EventProbabilities(engine="none")
+    # Not-a-number spreads to exactly the gates that depend on an event without data.
+    pairs = zip(data.names, data.chances, strict=True)
+    chances = [1.0 if name in failed else math.nan if chance is None else chance for name, chance in pairs]
+    outcome = Inquiry(options, control).race([Entry("bdd", variant="brief")], gate_probabilities_job, circuit, chances)
+    found = zip(names, outcome.value, strict=True) if outcome.engine else ()
+    values = {name: min(rounded(value), 1.0) for name, value in found if not math.isnan(value)}
+    return EventProbabilities(**status(outcome), mission=data.mission, values=values)

@@ -1,0 +1,80 @@
+"""How much each basic event matters to an event, exactly, from one pass over its diagram."""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal, localcontext
+from typing import Any
+
+from faultlens.analysis import strategy
+from faultlens.analysis.answers import Importance, Measures
+from faultlens.analysis.data import TINY, WIDE, Chances, Figure, data_of, filled, no_data, rounded, target
+from faultlens.analysis.inquiry import Inquiry, status
+from faultlens.analysis.options import Control, Options
+from faultlens.analysis.probability import confirm
+from faultlens.analysis.relevance import missing_data
+from faultlens.analysis.worker import Run
+from faultlens.model.circuit import Circuit
+from faultlens.model.graph import Model
+from faultlens.model.lowering import lower
+
+_CHECKED_EVENTS = 3
+
+
+def _ratio(top: Any, bottom: Any) -> float | None:
+    if not bottom:
+        return math.inf if top else None
+    return rounded(float(top / bottom)) + 0.0
+
+
+def importance_job(run: Run, circuit: Circuit, chances: Chances) -> tuple[Figure, list[Measures]]:
+    numbers: Sequence[Any] = filled(chances)
+    total, figures = run.engine.sensitivities(circuit, numbers, run.context)
+    with localcontext(WIDE):
+        if total < TINY:
+            numbers = [Decimal(repr(each)) for each in numbers]
+            total, figures = run.engine.sensitivities(circuit, numbers, run.context)
+        return Figure.of(total), [
+            Measures(
+                chance,
+                birnbaum=rounded(float(slope)) + 0.0,
+                criticality=_ratio(slope * own, total),
+                diagnostic=None if chance is None else _ratio(failed * own, total),
+                raw=_ratio(failed, total),
+                rrw=_ratio(total, working),
+            )
+            for chance, own, (failed, working, slope) in zip(chances, numbers, figures, strict=True)
+        ]
+
+
+def importance(model: Model, event: str | None, options: Options, control: Control | None = None) -> Importance:
+    name = target(model, event)
+    circuit = lower(model, [name])
+    data, inquiry = data_of(model, circuit.names, options.mission), Inquiry(options, control)
+    entries = strategy.plan("sensitivities", circuit, options)
+    if missing := missing_data(inquiry, circuit, data):
+        return Importance(engine="none", complete=False, reason=no_data(missing), missing=missing, event=name)
+    outcome = inquiry.race(entries, importance_job, circuit, data.chances)
+    if outcome.engine is None:
+        return Importance(**status(outcome), mission=data.mission, event=name)
+    total, measures = outcome.value
+    ranked = sorted(range(len(measures)), key=lambda place: -(measures[place].criticality or 0.0))
+    checks = []
+    if options.cross_check:
+        chances = filled(data.chances)
+        checks.append(confirm(inquiry, circuit, chances, outcome.engine, (total.value, total.value)))
+        for place in ranked[:_CHECKED_EVENTS] if total.value > TINY else ():
+            given = measures[place].raw * total.value
+            what, forced = (
+                f"the probability given `{data.names[place]}`",
+                [*chances[:place], 1.0, *chances[place + 1 :]],
+            )
+            checks.append(confirm(inquiry, circuit, forced, outcome.engine, (given, given), what))
+    return Importance(
+        **status(outcome),
+        mission=data.mission,
+        cross_check=" ".join(checks) or None,
+        event=name,
+        probability=total.value,
+        log_probability=total.log,
+        events={data.names[place]: measures[place] for place in ranked},
+    )

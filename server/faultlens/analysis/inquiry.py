@@ -1,0 +1,116 @@
+"""One question on its way to the engines: its options, its deadline, and the results kept from earlier ones."""
+
+import hashlib
+import io
+import math
+import pickle
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import Any, TypedDict
+
+from faultlens.analysis import strategy
+from faultlens.analysis.options import Control, Options
+from faultlens.analysis.race import Entry, Outcome, Race
+from faultlens.model.circuit import Circuit
+from faultlens.model.errors import CrossCheckError
+
+_KEPT_RESULTS = 512
+# A second engine may be hopelessly slower than the first, so it always has a limit.
+_SECOND_OPINION_SECONDS = 60.0
+
+_results: dict[tuple[object, ...], Outcome] = {}
+_results_lock = threading.Lock()
+
+Job = Callable[..., Any]
+
+
+class Status(TypedDict):
+    """The fields that every answer has."""
+
+    engine: str
+    complete: bool
+    reason: str | None
+    timed_out: bool
+
+
+def status(outcome: Outcome) -> Status:
+    engine = outcome.engine or "+".join(dict.fromkeys(name for name, _ in outcome.partials)) or "none"
+    return Status(engine=engine, complete=bool(outcome.engine), reason=outcome.reason, timed_out=outcome.timed_out)
+
+
+class Inquiry:
+    def __init__(self, options: Options, control: Control | None = None) -> None:
+        self.options = options
+        self.control = control or Control()
+        self.deadline = math.inf if options.timeout is None else time.monotonic() + options.timeout
+
+    def aside(self) -> "Inquiry":
+        """For a helping question, whose engine is not the user's choice and which is not cross-checked."""
+        other = Inquiry(self.options._replace(engine="auto", cross_check=False), self.control)
+        other.deadline = self.deadline
+        return other
+
+    def afresh(self, seconds: float = _SECOND_OPINION_SECONDS) -> "Inquiry":
+        """For a second opinion, with time of its own."""
+        return Inquiry(self.options._replace(timeout=min(self.options.timeout or seconds, seconds)), self.control)
+
+    def solve(self, task: str, job: Job, circuit: Circuit, *arguments: object) -> Outcome:
+        """Runs `job(run, circuit, *arguments)` in workers, on engines that offer the task."""
+        return self.race(strategy.plan(task, circuit, self.options), job, circuit, *arguments)
+
+    def race(
+        self, entries: Sequence[Entry], job: Job, circuit: Circuit, *arguments: object, keep: bool = True
+    ) -> Outcome:
+        payload = _canonical((job, (circuit, *arguments)))
+        # Results are found by structure: comments, layout and unrelated events do not enter the key.
+        key = (hashlib.blake2b(payload).digest(), *entries)
+        with _results_lock:
+            if outcome := _results.pop(key, None):
+                _results[key] = outcome
+                return outcome
+        outcome = Race(payload, hash(circuit), self.options, self.control).run(entries, self.deadline)
+        if outcome.engine and keep:
+            with _results_lock:
+                _results[key] = outcome
+                if len(_results) > _KEPT_RESULTS:
+                    del _results[next(iter(_results))]
+        return outcome
+
+    def confirmed(
+        self, task: str, what: str, job: Job, circuit: Circuit, *arguments: object
+    ) -> tuple[Outcome, str | None]:
+        """Like `solve`, for a job whose value every engine must give alike. Also says what was cross-checked."""
+        first = self.solve(task, job, circuit, *arguments)
+        if not (self.options.cross_check and first.engine):
+            return first, None
+        entries = strategy.second_opinion(task, circuit, first.engine)
+        second = self.afresh().race(entries, job, circuit, *arguments)
+        if second.engine is None:
+            return first, unconfirmed(second)
+        if second.value != first.value:
+            raise disagreement(first.engine, second.engine, what)
+        return first, f"{first.engine} and {second.engine} agree on {what}."
+
+
+def unconfirmed(second: Outcome) -> str:
+    return f"{UNCONFIRMED} {second.reason}"
+
+
+UNCONFIRMED = "Not confirmed by a second engine."
+
+
+def disagreement(first: str, second: str, what: str, detail: str = "") -> CrossCheckError:
+    return CrossCheckError(
+        f"Cross-check failed: the {first} and {second} engines disagree on {what}{detail}. "
+        "Do not rely on either answer, and please report this with the model."
+    )
+
+
+def _canonical(value: object) -> bytes:
+    """A pickle without its memo, so that equal values give equal bytes."""
+    buffer = io.BytesIO()
+    pickler = pickle.Pickler(buffer, pickle.HIGHEST_PROTOCOL)
+    pickler.fast = True
+    pickler.dump(value)
+    return buffer.getvalue()

@@ -1,0 +1,129 @@
+"""Worker processes, seen from their parent. Killing one is the only sure way to stop a solver."""
+
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from typing import Any
+
+_BOOT = "import sys; sys.path[:] = sys.argv[2:]; from faultlens.analysis.worker import main; main(sys.argv[1])"
+_MOST_IDLE = 3
+_REMEMBERED = 16
+
+Message = tuple["Worker", str, Any]
+
+
+def _command(preload: str) -> list[str]:
+    """A fresh interpreter, not a fork, that imports nothing from the folder that it is started in."""
+    package_root = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+    paths = [path for path in sys.path if path and os.path.abspath(path) != os.getcwd()]
+    if package_root not in paths:
+        paths.append(package_root)
+    # A virtual environment's python.exe only launches the real one, whose memory must be watched.
+    python = getattr(sys, "_base_executable", sys.executable) if sys.platform == "win32" else sys.executable
+    return [python, "-I", "-S", "-c", _BOOT, preload, *paths]
+
+
+class Worker:
+    def __init__(self, preload: str = "") -> None:
+        self.process = subprocess.Popen(
+            _command(preload),
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        # What it has solved lately, and may still hold.
+        self.subjects: list[object] = []
+        self._conversation: threading.Thread | None = None
+
+    def start(self, request: object, inbox: "queue.SimpleQueue[Message]") -> None:
+        """Sends a job. Its messages arrive in `inbox`; the last is any but `partial`."""
+        self._conversation = threading.Thread(target=self._converse, args=(request, inbox), daemon=True)
+        self._conversation.start()
+
+    def _converse(self, request: object, inbox: "queue.SimpleQueue[Message]") -> None:
+        assert self.process.stdin and self.process.stdout
+        kind = "partial"
+        try:
+            pickle.dump(request, self.process.stdin)
+            self.process.stdin.flush()
+            while kind == "partial":
+                kind, value = pickle.load(self.process.stdout)
+                inbox.put((self, kind, value))
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self.process.wait(1)
+            status = self.process.returncode or 0
+            cause = f"signal {-status}" if status < 0 else f"exit status {status}"
+            inbox.put((self, "broken", f"was stopped unexpectedly ({cause})"))
+
+    def megabytes(self) -> float:
+        import psutil
+
+        try:
+            return psutil.Process(self.process.pid).memory_info().rss / 2**20
+        except psutil.Error:
+            return 0
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        if self._conversation:
+            self._conversation.join(1)
+        for pipe in (self.process.stdin, self.process.stdout):
+            with contextlib.suppress(OSError):
+                assert pipe
+                pipe.close()
+
+
+class Pool:
+    """Lends workers to any thread, preferring one that has solved the same circuit."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._idle: list[Worker] = []
+        self._busy: set[Worker] = set()
+
+    def warm(self, preload: str) -> None:
+        """Has a worker import these modules while the caller does something else."""
+        with self._lock, contextlib.suppress(OSError):
+            if not self._idle:
+                self._idle.append(Worker(preload))
+
+    def acquire(self, subject: object) -> Worker:
+        with self._lock:
+            for dead in [each for each in self._idle if each.process.poll() is not None]:
+                self._idle.remove(dead)
+                dead.kill()
+            if self._idle:
+                worker = next((each for each in self._idle if subject in each.subjects), self._idle[-1])
+                self._idle.remove(worker)
+            else:
+                worker = Worker()
+            worker.subjects = [*worker.subjects[-_REMEMBERED:], subject]
+            self._busy.add(worker)
+            return worker
+
+    def release(self, worker: Worker, *, reusable: bool) -> None:
+        with self._lock:
+            spare = [worker]
+            if reusable and worker in self._busy:
+                self._idle.append(worker)
+                spare, self._idle = self._idle[:-_MOST_IDLE], self._idle[-_MOST_IDLE:]
+            self._busy.discard(worker)
+        for each in spare:
+            each.kill()
+
+    def close(self) -> None:
+        with self._lock:
+            workers, self._idle, self._busy = [*self._idle, *self._busy], [], set()
+        for worker in workers:
+            worker.kill()
+
+
+# One for the process: workers hold nothing that belongs to a caller.
+POOL = Pool()

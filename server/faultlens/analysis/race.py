@@ -1,0 +1,107 @@
+"""Runs a job on several engines, each after its head start, until one has the answer."""
+
+import queue
+import time
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from faultlens.analysis.options import Control, Options
+from faultlens.analysis.pool import POOL, Message, Worker
+from faultlens.engines.base import ENGINES, Context
+
+_TICK = 0.05
+_MEMORY_CHECKS = 0.2
+
+
+class Entry(NamedTuple):
+    engine: str
+    # Seconds after the start. An entry starts sooner when one before it fails.
+    delay: float = 0.0
+    variant: str = ""
+
+
+class Outcome(NamedTuple):
+    # The winner, or None.
+    engine: str | None
+    value: Any = None
+    # The last that each engine reported before it was stopped.
+    partials: tuple[tuple[str, Any], ...] = ()
+    reason: str | None = None
+    timed_out: bool = False
+
+
+class Race:
+    def __init__(self, payload: bytes, subject: object, options: Options, control: Control) -> None:
+        self.payload, self.subject, self.options, self.control = payload, subject, options, control
+        self.inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
+        self.waiting: list[Entry] = []
+        self.running: dict[Worker, Entry] = {}
+        self.partials: dict[Entry, Any] = {}
+        self.failures: list[str] = []
+
+    def run(self, entries: Sequence[Entry], deadline: float) -> Outcome:
+        self.waiting = list(entries)
+        try:
+            return self._run(deadline)
+        finally:
+            for worker in self.running:
+                POOL.release(worker, reusable=False)
+
+    def _run(self, deadline: float) -> Outcome:
+        started = checked = time.monotonic()
+        while self.running or self.waiting:
+            self.control.raise_if_cancelled()
+            now = time.monotonic()
+            if now >= deadline:
+                self.failures.append(f"the time limit of {self.options.timeout:g} s was reached")
+                return self._without_winner(timed_out=True)
+            if self.waiting and (not self.running or now - started >= self.waiting[0].delay):
+                self._start_next()
+                continue
+            if now - checked > _MEMORY_CHECKS:
+                checked = now
+                for worker in [each for each in self.running if each.megabytes() > self.options.memory]:
+                    self._fail(worker, f"passed the memory limit of {self.options.memory:,} MB")
+            try:
+                worker, kind, value = self.inbox.get(timeout=min(_TICK, deadline - now))
+            except queue.Empty:
+                continue
+            if worker not in self.running:
+                continue
+            if kind == "partial":
+                self.partials[self.running[worker]] = value
+            elif kind == "done":
+                # Memory that a long job leaves behind would count against the next one.
+                lean = now - started < _MEMORY_CHECKS or worker.megabytes() < self.options.memory / 3
+                winner = self.running.pop(worker).engine
+                POOL.release(worker, reusable=lean)
+                return Outcome(winner, value, self._partials())
+            else:
+                self._fail(worker, value)
+        return self._without_winner(timed_out=False)
+
+    def _start_next(self) -> None:
+        entry = self.waiting.pop(0)
+        try:
+            worker = POOL.acquire(self.subject)
+        except OSError as error:
+            self.failures.append(f"the {entry.engine} engine could not be started ({error.strerror})")
+            return
+        self.running[worker] = entry
+        context = Context(self.options.memory, entry.variant)
+        worker.start((ENGINES[entry.engine].module, context, self.payload), self.inbox)
+        engines = dict.fromkeys(each.engine for each in self.running.values())
+        self.control.report(f"solving with {' and '.join(engines)}")
+
+    def _fail(self, worker: Worker, what_happened: str) -> None:
+        self.failures.append(f"the {self.running.pop(worker).engine} engine {what_happened}")
+        POOL.release(worker, reusable=False)
+        if self.waiting:
+            self._start_next()
+
+    def _partials(self) -> tuple[tuple[str, Any], ...]:
+        return tuple((entry.engine, value) for entry, value in self.partials.items())
+
+    def _without_winner(self, *, timed_out: bool) -> Outcome:
+        text = "; ".join(dict.fromkeys(self.failures))
+        return Outcome(None, None, self._partials(), f"{text[0].upper()}{text[1:]}.", timed_out)

@@ -1,0 +1,68 @@
+"""Compares two engines' families of sets: one by one where they can be listed, else as far as can be proven."""
+
+import random
+from collections.abc import Sequence
+
+from faultlens.analysis import strategy
+from faultlens.analysis.inquiry import Inquiry, Job, disagreement, unconfirmed
+from faultlens.analysis.set_summary import Summary, Wanted
+from faultlens.engines.family import Family
+from faultlens.formats.numbers import whole
+from faultlens.model.circuit import Circuit
+
+_MOST_LISTED = 500_000
+_PRIME = 2**127 - 1
+# Past this many, an engine that finds sets one by one without modules has no chance.
+_MOST_ENUMERATED = 200_000
+
+
+def confirm_sets(
+    inquiry: Inquiry,
+    task: str,
+    job: Job,
+    circuit: Circuit,
+    wanted: Wanted,
+    engine: str,
+    first: Summary,
+    reach: int | None = None,
+) -> str:
+    """`reach` is the order up to which `first` is final, if it is partial."""
+    assert first.family is not None
+    entries = strategy.second_opinion(task, circuit, engine)
+    entries = [each for each in entries if each.engine != "asp" or first.found <= _MOST_ENUMERATED]
+    wanted = wanted._replace(limit=0, probability=False, max_order=wanted.max_order if reach is None else reach)
+    second = inquiry.afresh().race(entries, job, circuit, wanted, keep=False)
+    if second.engine:
+        other, theirs = second.engine, second.value
+    else:
+        proven = [(each.proven_order, name, each) for name, each in second.partials if each.proven_order is not None]
+        if not proven:
+            return unconfirmed(second)
+        reach, other, theirs = max(proven, key=lambda entry: entry[0])
+    ours = first.family if reach is None else first.family.up_to_order(reach)
+    how = _compare(ours, theirs.family, circuit.names, engine, other)
+    count = ours.count()
+    if reach is None:
+        return f"{engine} and {other} agree on all {whole(count)} sets, compared {how}."
+    agreed = f"{engine} and {other} agree on the {whole(count)} sets up to order {reach}, compared {how}"
+    return f"{agreed}; larger sets are not confirmed."
+
+
+def _compare(ours: Family, theirs: Family, names: Sequence[str], first: str, second: str) -> str:
+    if max(ours.count(), theirs.count()) <= _MOST_LISTED:
+        left, right = ({tuple(sorted(members)) for members in family} for family in (ours, theirs))
+        if left != right:
+            members = min(left ^ right)
+            shown = ", ".join(names[place] for place in members)
+            raise disagreement(
+                first, second, "the sets", f": only {first if members in left else second} has {{{shown}}}"
+            )
+        method = "one by one"
+    else:
+        weights = [random.SystemRandom().randrange(_PRIME) for _ in names]
+        if ours.fingerprint(weights, _PRIME) != theirs.fingerprint(weights, _PRIME):
+            raise disagreement(first, second, "the sets")
+        method = "by their counts by order and a 127-bit fingerprint of their members"
+    if ours.by_order() != theirs.by_order():
+        raise disagreement(first, second, "the number of sets")
+    return method

@@ -1,0 +1,70 @@
+"""In the worker: reduces a family of sets, which may be astronomically large, to what the asker will show."""
+
+from typing import NamedTuple
+
+from faultlens.analysis.data import Chances, Figure, filled
+from faultlens.analysis.probability import estimate_job
+from faultlens.analysis.worker import Run
+from faultlens.engines.base import PartialSets
+from faultlens.engines.family import Family
+from faultlens.engines.ranking import Members, Order
+from faultlens.model.circuit import Circuit
+
+
+class Wanted(NamedTuple):
+    limit: int
+    # What to rank by. None ranks by size.
+    chances: Chances | None = None
+    max_order: int | None = None
+    # Only the sets with this variable.
+    holding: int | None = None
+    # Whether the family itself is sent back, to be listed or compared.
+    family: bool = False
+    # Whether the root's probability is wanted too, where it comes at little cost.
+    probability: bool = False
+
+
+class Summary(NamedTuple):
+    by_order: dict[int, int]
+    leading: list[Members]
+    # The variables that are in some set and have no data.
+    missing: list[int]
+    family: Family | None = None
+    proven_order: int | None = None
+    figure: Figure | None = None
+
+    @property
+    def found(self) -> int:
+        return sum(self.by_order.values())
+
+
+def order_of(variables: int, chances: Chances | None, missing: list[int]) -> Order:
+    return Order(variables, None if chances is None or missing else filled(chances))
+
+
+def summarise(family: Family, wanted: Wanted) -> Summary:
+    if wanted.holding is not None:
+        family = family.containing(wanted.holding)
+    chances = wanted.chances
+    missing = [place for place in family.support() if chances[place] is None] if chances and None in chances else []
+    leading = order_of(family.variables, chances, missing).leading(family, wanted.limit) if wanted.limit else []
+    return Summary(family.by_order(), leading, missing, family if wanted.family else None)
+
+
+def minimal_sets_job(run: Run, circuit: Circuit, wanted: Wanted) -> Summary:
+    figure = None
+    if wanted.probability and wanted.chances is not None and hasattr(run.engine, "probabilities"):
+        unknown = {place for place, chance in enumerate(wanted.chances) if chance is None}
+        if not unknown or unknown.isdisjoint(run.engine.supports(circuit, run.context)[0]):
+            figure = estimate_job(run, circuit, filled(wanted.chances)).figure
+            run.report(Summary({}, [], [], figure=figure))
+
+    def report(partial: PartialSets) -> None:
+        run.report(summarise(partial.family, wanted)._replace(proven_order=partial.proven_order))
+
+    family = run.engine.minimal_sets(circuit, wanted.max_order, run.context._replace(report=report))
+    return summarise(family, wanted)._replace(figure=figure)
+
+
+def models_job(run: Run, circuit: Circuit, wanted: Wanted) -> Summary:
+    return summarise(run.engine.models(circuit, run.context), wanted)

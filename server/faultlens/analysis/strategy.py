@@ -1,0 +1,83 @@
+"""Which engines can take a task, and in what order `auto` starts them."""
+
+from faultlens.analysis.options import Options
+from faultlens.analysis.race import Entry
+from faultlens.engines.base import ENGINES
+from faultlens.engines.ranking import NAMED_TIES
+from faultlens.model.circuit import Circuit
+from faultlens.model.errors import UsageError
+from faultlens.model.transforms import needs_negation
+
+_WORDING = {
+    "minimal_sets": "list minimal sets",
+    "cheapest": "find a smallest or most probable set",
+    "models": "count satisfying vectors",
+    "supports": "decide which events matter",
+    "probabilities": "compute probabilities",
+    "gate_probabilities": "compute the probability of every gate",
+    "sensitivities": "compute importance",
+    "difference": "compare two models",
+}
+_MAXSAT_RACE = [Entry("maxsat"), Entry("maxsat", 1.0, "exhausting"), Entry("maxsat", 3.0, "trimming")]
+
+
+def obstacle(engine: str, task: str, circuit: Circuit) -> str | None:
+    """What keeps an engine from a task, as the rest of a sentence."""
+    if task not in ENGINES[engine].tasks:
+        return f"cannot {_WORDING[task]}"
+    if not ENGINES[engine].quantifiers and not circuit.is_plain:
+        return "cannot solve `\\mcs` or `\\mps` inside a formula"
+    if not ENGINES[engine].negation and needs_negation(circuit):
+        return "cannot handle negation (`not`, `xor`, `nand`, `nor`, or a vote that is not at-least)"
+    return None
+
+
+def plan(task: str, circuit: Circuit, options: Options, *, low_orders: bool = False) -> list[Entry]:
+    """`low_orders` says that only small sets are wanted, where SAT is strong."""
+    engine = options.engine
+    if engine != "auto" and engine not in ENGINES:
+        raise UsageError(f"There is no engine `{engine}`. Choose from: auto, {', '.join(ENGINES)}.")
+    if engine == "auto" or (options.engine_where_able and task not in ENGINES[engine].tasks):
+        return _automatic(task, circuit, low_orders)
+    if problem := obstacle(engine, task, circuit):
+        able = " or ".join(f"`{other}`" for other in ENGINES if not obstacle(other, task, circuit))
+        raise UsageError(f"The `{engine}` engine {problem}. Use {able}.")
+    return _MAXSAT_RACE if engine == "maxsat" else [Entry(engine)]
+
+
+def _automatic(task: str, circuit: Circuit, low_orders: bool) -> list[Entry]:
+    diagram = Entry("bdd")
+    if task in ("sensitivities", "difference", "gate_probabilities"):
+        return [diagram]
+    if not circuit.is_plain:
+        return [diagram, *([Entry("qbf", 3.0)] if task in ENGINES["qbf"].tasks else [])]
+    if task == "minimal_sets":
+        propagation = [Entry("asp", 0.5)] if circuit.loops and not needs_negation(circuit) else []
+        return [
+            diagram,
+            *propagation,
+            Entry("sat", 0.5 if low_orders and not propagation else 3.0, "by order"),
+        ]
+    if task == "cheapest":
+        if len(circuit.names) > NAMED_TIES:
+            # Here the engines may break ties differently, so the winner must not depend on timing.
+            return [Entry("bdd", 0.0, "brief"), Entry("maxsat", float("inf"))]
+        return [_MAXSAT_RACE[0], Entry("bdd", 0.3), *_MAXSAT_RACE[1:]]
+    second = {
+        "supports": Entry("sat", 0.5),
+        "probabilities": Entry("bounds", 3.0),
+        "models": Entry("qbf", 5.0),
+    }
+    return [diagram, second[task]]
+
+
+def second_opinion(task: str, circuit: Circuit, first: str) -> list[Entry]:
+    """Engines other than `first`, those that share least code with it ahead."""
+    entries = {
+        "minimal_sets": [Entry("asp"), Entry("sat", 0.5), Entry("bdd", 0.5), Entry("sat", 5.0, "by order")],
+        "cheapest": [Entry("maxsat"), Entry("bdd", 0.5), Entry("qbf", 2.0)],
+        "supports": [Entry("sat"), Entry("bdd", 0.5), Entry("qbf", 2.0)],
+        "models": [Entry("qbf"), Entry("bdd")],
+        "probabilities": [Entry("bounds"), Entry("bdd"), Entry("qbf", 1.0)],
+    }[task]
+    return [entry for entry in entries if entry.engine != first and not obstacle(entry.engine, task, circuit)]

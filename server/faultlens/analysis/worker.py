@@ -1,0 +1,73 @@
+"""The worker process: runs one job after another, and ends when its parent does."""
+
+import gc
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, BinaryIO, NamedTuple
+
+from faultlens.engines.base import Context, LimitReached
+
+# Solvers recurse natively once for each variable. Windows allows a thread less than 256 MB.
+_STACK = 255 << 20
+
+
+class Run(NamedTuple):
+    """What a job works with: the engine's module, its means, and a way to send what it has so far."""
+
+    engine: Any
+    context: Context
+    report: Callable[[Any], None]
+
+
+def main(preload: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # Whatever a solver reads or prints must not reach the pipes.
+    nothing = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nothing, 0)
+    os.dup2(nothing, 1)
+    sys.set_int_max_str_digits(0)
+    gc.disable()
+    jobs: queue.SimpleQueue[tuple[str, Context, bytes]] = queue.SimpleQueue()
+    threading.stack_size(_STACK)
+    threading.Thread(target=_serve, args=(preload, jobs, replies), daemon=True).start()
+    try:
+        while True:
+            jobs.put(pickle.load(requests))
+    finally:
+        os._exit(0)
+
+
+def _serve(preload: str, jobs: "queue.SimpleQueue[tuple[str, Context, bytes]]", replies: BinaryIO) -> None:
+    def send(kind: str, value: object) -> None:
+        replies.write(pickle.dumps((kind, value), pickle.HIGHEST_PROTOCOL))
+        replies.flush()
+
+    try:
+        for module in preload.split():
+            import_module(module)
+    except Exception:
+        pass  # the job that needs the module will report it
+    try:
+        while True:
+            module, context, payload = jobs.get()
+            try:
+                job, arguments = pickle.loads(payload)
+                run = Run(import_module(module), context, lambda value: send("partial", value))
+                send("done", job(run, *arguments))
+            except LimitReached as limit:
+                send("gave up", f"gave up: {limit}")
+            except MemoryError:
+                send("broken", "ran out of memory")
+            except BaseException as error:  # a panic in a native library is no Exception
+                send("broken", f"failed with an internal error ({type(error).__name__}: {error})")
+            if jobs.empty():
+                gc.collect()
+    finally:
+        os._exit(1)

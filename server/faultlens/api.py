@@ -1,0 +1,145 @@
+"""The Python API. It asks `analysis` the same questions as the command line and the editor do."""
+
+import atexit
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+from faultlens.analysis import cut_sets as _cut_sets
+from faultlens.analysis import difference, explanation
+from faultlens.analysis import importance as _importance
+from faultlens.analysis import most_probable as _most_probable
+from faultlens.analysis import probability as _probability
+from faultlens.analysis.answers import CutSet as CutSet
+from faultlens.analysis.answers import CutSets as CutSets
+from faultlens.analysis.answers import Difference as Difference
+from faultlens.analysis.answers import Explanation as Explanation
+from faultlens.analysis.answers import Importance as Importance
+from faultlens.analysis.answers import MostProbable as MostProbable
+from faultlens.analysis.answers import Probability as Probability
+from faultlens.analysis.answers import Verdict as Verdict
+from faultlens.analysis.options import Options as Options
+from faultlens.analysis.pool import POOL
+from faultlens.formats.files import File, read_file
+from faultlens.formats.loading import read_model, require_readable
+from faultlens.ide.diagnostics import review
+from faultlens.ide.verdicts import decide_and_list
+from faultlens.model import graph
+from faultlens.model.errors import CrossCheckError as CrossCheckError
+from faultlens.model.errors import FaultlensError as FaultlensError
+from faultlens.model.errors import FileError as FileError
+from faultlens.model.errors import ModelError as ModelError
+from faultlens.model.errors import UsageError as UsageError
+from faultlens.model.queries import with_queries
+
+atexit.register(POOL.close)
+_DEFAULTS = Options()
+
+
+class Model:
+    """A fault tree as `load` or `loads` read it. It never changes."""
+
+    def __init__(self, content: graph.Model) -> None:
+        self._content = content
+
+    @property
+    def top(self) -> str | None:
+        return self._content.top
+
+    @property
+    def basic_events(self) -> tuple[str, ...]:
+        return self._content.basic_events
+
+    @property
+    def gates(self) -> tuple[str, ...]:
+        return tuple(sorted(name for name, event in self._content.events.items() if event.kind == "gate"))
+
+
+class Diagnostic(NamedTuple):
+    """Lines and columns count from 1. The severity is `error`, `warning` or `note`."""
+
+    file: str
+    line: int
+    column: int
+    severity: str
+    code: str
+    message: str
+
+
+def _readable(model: Model) -> graph.Model:
+    require_readable(model._content, needs_top=False)
+    return model._content
+
+
+def _require_counts(**counts: int | None) -> None:
+    for name, count in counts.items():
+        if count is not None and count < 0:
+            raise UsageError(f"`{name}` cannot be negative.")
+
+
+def load(path: str | os.PathLike[str], *more: str | os.PathLike[str]) -> Model:
+    """Reads a model, even one with mistakes. Only Open-PSA may have several files."""
+    return Model(read_model([read_file(os.fspath(each)) for each in (path, *more)]))
+
+
+def loads(text: str) -> Model:
+    """Reads `.ft` or Open-PSA text."""
+    return Model(read_model([File("<text>", b"", text)]))
+
+
+def check(model: Model, *, options: Options = _DEFAULTS) -> list[Diagnostic]:
+    """All the diagnostics. One with the code `incomplete` says that a check could not be finished."""
+    found = review(model._content, None, options).diagnostics
+    return [Diagnostic(*model._content.locate(each.span)[:3], each.severity, each.code, each.message) for each in found]
+
+
+def cut_sets(
+    model: Model,
+    event: str | None = None,
+    *,
+    limit: int | None = 20,
+    max_order: int | None = None,
+    cutoff: float | None = None,
+    paths: bool = False,
+    options: Options = _DEFAULTS,
+) -> CutSets:
+    """Counts the minimal cut sets, or path sets, and lists the leading ones: all of them if `limit` is None."""
+    _require_counts(limit=limit, max_order=max_order)
+    answer, sets = _cut_sets.cut_sets(
+        _readable(model), event, _cut_sets.Selection(limit, max_order, cutoff, paths), options
+    )
+    return replace(answer, sets=tuple(sets))
+
+
+def probability(model: Model, event: str | None = None, *, options: Options = _DEFAULTS) -> Probability:
+    return _probability.probability(_readable(model), event, options)
+
+
+def most_probable(
+    model: Model, event: str | None = None, *, top: int = 1, options: Options = _DEFAULTS
+) -> MostProbable:
+    _require_counts(top=top - 1)
+    return _most_probable.most_probable(_readable(model), event, top, options)
+
+
+def importance(model: Model, event: str | None = None, *, options: Options = _DEFAULTS) -> Importance:
+    return _importance.importance(_readable(model), event, options)
+
+
+def query(model: Model, text: str | None = None, *, limit: int = 20, options: Options = _DEFAULTS) -> list[Verdict]:
+    """Answers the queries in `text`, or else the model's own."""
+    _require_counts(limit=limit)
+    content = _readable(model) if text is None else with_queries(_readable(model), [text])
+    return [decide_and_list(content, each, limit, options)[0] for each in content.queries]
+
+
+def explain(model: Model, failed: Iterable[str], event: str | None = None) -> Explanation:
+    return explanation.explain(_readable(model), event, failed)
+
+
+def diff(
+    old: Model, new: Model, event: str | None = None, *, limit: int = 20, options: Options = _DEFAULTS
+) -> Difference:
+    _require_counts(limit=limit)
+    return difference.difference(_readable(old), _readable(new), event, limit, options)

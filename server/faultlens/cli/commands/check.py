@@ -1,0 +1,92 @@
+"""`faultlens check`."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+
+from faultlens.analysis.data import target
+from faultlens.cli import json_output, shared, terminal
+from faultlens.cli.excerpts import as_json, excerpt
+from faultlens.cli.failures import BAD_CALL, DONE, FAILED
+from faultlens.formats.files import File, read_file
+from faultlens.formats.loading import is_xml, read_model
+from faultlens.formats.numbers import counted
+from faultlens.formats.sarif import sarif_log
+from faultlens.ide.diagnostics import catalogue, review
+from faultlens.model.errors import FileError
+from faultlens.model.graph import Model
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="the models; - is standard input")
+    parser.add_argument("--strict", action="store_true", help="fail on warnings too")
+    shared.add_options(parser, "sarif")
+
+
+def _models(files: Sequence[File]) -> list[Model]:
+    """Open-PSA files are one model where one refers to what only another defines."""
+    alone = [read_model([file]) for file in files]
+    xml = [file for file in files if is_xml(file.name, file.text)]
+    parts = [model for file, model in zip(files, alone, strict=True) if file in xml]
+    if len(xml) > 1 and any(_lacks_something(model) for model in parts):
+        together = read_model(xml)
+        if not any(each.code == "duplicate-definition" and each.severity == "error" for each in together.diagnostics):
+            return [together, *(model for model in alone if model not in parts)]
+    return alone
+
+
+def _lacks_something(model: Model) -> bool:
+    undefined = any(not event.declared and event.kind == "basic" for event in model.events.values())
+    return undefined or any(each.code in ("unknown-event", "missing-toplevel") for each in model.diagnostics)
+
+
+def run(arguments: Namespace) -> int:
+    files, unreadable = [], []
+    for path in dict.fromkeys(arguments.files):
+        try:
+            files.append(read_file(path))
+        except FileError as error:
+            unreadable.append(str(error))
+            terminal.complain(str(error))
+    with terminal.progress() as control:
+        reviews = {
+            model: review(
+                model, arguments.event and target(model, arguments.event), shared.options_of(arguments), control
+            )
+            for model in _models(files)
+        }
+    found = [(model, each) for model, result in reviews.items() for each in result.diagnostics]
+    answers = [each for result in reviews.values() for each in (*result.findings, *result.verdicts)]
+    status = shared.status_of(*answers)
+    # With an error that stops every solver, their checks have not been made.
+    complete = status == DONE and not unreadable and not any(model.fatal for model in reviews)
+    counts = {level: sum(each.severity == level for _, each in found) for level in ("error", "warning", "note")}
+    checks = list(dict.fromkeys(each.cross_check for each in answers if each.cross_check))
+    if arguments.format == "json":
+        engines = "+".join(sorted({each.engine for each in answers} - {"", "none"})) or "none"
+        facts = {
+            "complete": complete,
+            "engine": engines,
+            "cross_check": " ".join(checks) or None,
+            "unreadable": unreadable,
+        }
+        json_output.write({"diagnostics": [as_json(*each) for each in found], **facts})
+    elif arguments.format == "sarif":
+        json_output.write(sarif_log(found, catalogue(), status == DONE and not unreadable))
+    elif files:
+        for model, each in found:
+            terminal.say(excerpt(model, each, sys.stdout), "\n")
+        asserted = [each for result in reviews.values() for each in result.verdicts if each.asserted is not None]
+        met = f"; {sum(each.requirement_met for each in asserted)} of {counted(len(asserted), 'assertion')} met" * bool(
+            asserted
+        )
+        terminal.say(
+            *(f"Cross-check: {each}\n" for each in checks),
+            ", ".join(counted(count, level) for level, count in counts.items()),
+            met,
+            "." if complete else ". Not every check could be made.",
+        )
+    if unreadable:
+        return BAD_CALL
+    warned = any(each.severity == "warning" and each.code != "incomplete" for _, each in found)
+    return FAILED if counts["error"] or (arguments.strict and warned) else status

@@ -1,0 +1,74 @@
+"""`faultlens diff`."""
+
+from argparse import ArgumentParser, Namespace
+
+from faultlens.analysis.answers import Change, Probability
+from faultlens.analysis.difference import difference
+from faultlens.cli import json_output, shared, terminal
+from faultlens.formats.files import read_file
+from faultlens.formats.numbers import counted
+from faultlens.ide import wording
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("old", metavar="OLD")
+    parser.add_argument("new", metavar="NEW")
+    parser.add_argument(
+        "--limit",
+        type=shared.number(0, whole=True),
+        default=20,
+        metavar="N",
+        help="list N added and N removed sets (default 20)",
+    )
+    shared.add_options(parser)
+
+
+def _as_json(change: Change) -> dict[str, object]:
+    return {"count": change.count, "sets": None if change.count is None else list(change.sets)}
+
+
+def _movement(old: Probability, new: Probability) -> str:
+    before, after = (
+        wording.probability(each) + ("" if each.mission is None else f" at mission time {each.mission:g}")
+        for each in (old, new)
+    )
+    if old.probability is not None and old.probability and new.probability is not None:
+        if abs(new.probability / old.probability - 1) < 1e-12:
+            return f"{after}, unchanged"
+        return f"{before} → {after} ({100 * (new.probability / old.probability - 1):+.4g}%)"
+    return f"{before} → {after}"
+
+
+def run(arguments: Namespace) -> int:
+    old, new = (shared.load(arguments, [read_file(path)]) for path in (arguments.old, arguments.new))
+    with terminal.progress() as control:
+        answer = difference(old, new, arguments.event, arguments.limit, shared.options_of(arguments), control)
+    if arguments.format == "json":
+        sides = {
+            key: json_output.figures(each) | json_output.common(each)
+            for key, each in (("old", answer.old), ("new", answer.new))
+        }
+        changes = {
+            "added": _as_json(answer.added),
+            "removed": _as_json(answer.removed),
+            "changed_data": answer.changed_data,
+        }
+        json_output.write({"equivalent": answer.equivalent, **changes, **sides, **json_output.common(answer)})
+    else:
+        verdicts = {
+            True: "The logic is equivalent.",
+            False: "The logic differs.",
+            None: "Whether the logic differs is unknown.",
+        }
+        terminal.say(
+            terminal.styled(verdicts[answer.equivalent], "strong"),
+            f"\nProbability: {_movement(answer.old, answer.new)}",
+        )
+        if answer.changed_data:
+            terminal.say(f"Basic events whose probability changed: {wording.names(answer.changed_data, 20)[1:-1]}")
+        for word, change in (
+            (("added", answer.added), ("removed", answer.removed)) if answer.equivalent is False else ()
+        ):
+            terminal.say(f"\n{counted(change.count or 0, 'minimal cut set')} {word}")
+            shared.list_sets(change.sets, None, ranked=any(each.probability is not None for each in change.sets))
+    return max(shared.finish(arguments, answer), shared.status_of(answer.old, answer.new))

@@ -1,0 +1,33 @@
+"""`faultlens mpmcs`."""
+
+from argparse import ArgumentParser, Namespace
+
+from faultlens.analysis.most_probable import most_probable
+from faultlens.cli import json_output, shared, terminal
+from faultlens.cli.json_output import Tiny
+
+
+def configure(parser: ArgumentParser) -> None:
+    shared.add_files(parser)
+    parser.add_argument("--top", type=shared.number(1, whole=True), metavar="K", help="list the K most probable sets")
+    shared.add_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    model = shared.load(arguments)
+    with terminal.progress() as control:
+        answer = most_probable(model, arguments.event, arguments.top or 1, shared.options_of(arguments), control)
+    if arguments.format == "json":
+        events, value, log = answer.sets[0] if answer.sets else (None, None, None)
+        first = {"events": events, "probability": Tiny(value, log), "log_probability": log}
+        listed = {"sets": list(answer.sets) if answer.complete else None} if arguments.top else {}
+        json_output.write({"event": answer.event, **first, **listed, **json_output.common(answer)})
+    elif answer.sets:
+        terminal.say(
+            terminal.styled(answer.event, "strong"), f": most probable minimal cut set{'s' * (len(answer.sets) > 1)}"
+        )
+        shared.list_sets(answer.sets, None)
+    else:
+        result = "it cannot fail, so it has no cut set" if answer.complete else "the most probable cut set is unknown"
+        terminal.say(terminal.styled(answer.event, "strong"), f": {result}")
+    return shared.finish(arguments, answer)

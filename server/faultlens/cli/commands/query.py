@@ -1,0 +1,89 @@
+"""`faultlens query`."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from dataclasses import replace
+
+from faultlens.analysis.answers import Names, Verdict
+from faultlens.analysis.data import target
+from faultlens.cli import json_output, shared, terminal
+from faultlens.cli.failures import FAILED
+from faultlens.cli.json_output import Tiny
+from faultlens.formats.numbers import whole
+from faultlens.ide import wording
+from faultlens.ide.verdicts import decide_and_list
+from faultlens.model.queries import with_queries
+
+
+def configure(parser: ArgumentParser) -> None:
+    shared.add_files(parser)
+    parser.add_argument(
+        "-e",
+        dest="queries",
+        action="append",
+        metavar="QUERY",
+        help="answer this in place of the file's queries; may be repeated",
+    )
+    shared.add_listing(parser, "vectors")
+    shared.add_options(parser)
+
+
+def _as_json(verdict: Verdict, sets: Iterator[Names]) -> dict[str, object]:
+    result: dict[str, object] = {"line": verdict.line, "query": verdict.query}
+    if verdict.true_or_false:
+        result["holds"] = verdict.holds
+    if verdict.asserted is not None:
+        result["requirement_met"] = verdict.requirement_met
+    vectors = {"witness": verdict.witness, "counterexample": verdict.counterexample, "shared": verdict.shared}
+    result |= {key: vector for key, vector in vectors.items() if vector is not None}
+    if verdict.kind == "models" and verdict.holds is False and verdict.counterexample is None:
+        result |= {"counterexample": None, "satisfiable": False}
+    if verdict.kind == "satisfying":
+        result["count"] = verdict.count
+    if verdict.kind in ("prob", "mpmcs", "order"):
+        result["value"] = Tiny(verdict.value, verdict.log_probability)
+    if verdict.kind in ("prob", "mpmcs"):
+        result |= {"log_probability": verdict.log_probability, "lower": verdict.lower, "upper": verdict.upper}
+    result |= json_output.common(verdict)
+    return result | {"sets": sets if verdict.complete else None} if verdict.kind in ("satisfying", "mpmcs") else result
+
+
+def _show(verdict: Verdict, sets: Iterator[Names]) -> None:
+    style = {"✓": "good", "✗": "error"}.get(wording.mark(verdict), "strong")
+    terminal.say(
+        f"{verdict.line:>4}  {' '.join(verdict.query.split())}\n      ",
+        terminal.styled(wording.headline(verdict, None), style),
+        "  ",
+        terminal.styled(f"({wording.provenance(verdict)})", "quiet"),
+    )
+    listed = 0
+    for vector in sets if verdict.kind == "satisfying" else ():
+        terminal.say(f"      {wording.names(vector)}")
+        listed += 1
+    if listed < (verdict.count or 0):
+        terminal.say(f"      … {whole((verdict.count or 0) - listed)} more; use --limit or --all to list them.")
+    for remark in shared.remarks(verdict):
+        terminal.say(f"      {remark}")
+
+
+def run(arguments: Namespace) -> int:
+    model = shared.load(arguments, needs_top=False)
+    if arguments.event:
+        model = replace(model, top=target(model, arguments.event))
+    if arguments.queries:
+        model = with_queries(model, arguments.queries)
+    with terminal.progress() as control:
+        answers = [
+            decide_and_list(model, each, arguments.limit, shared.options_of(arguments), control)
+            for each in model.queries
+        ]
+    verdicts = [verdict for verdict, _ in answers]
+    if arguments.format == "json":
+        engines = "+".join(sorted({each.engine for each in verdicts} - {"none"})) or "none"
+        complete = all(each.complete for each in verdicts)
+        json_output.write({"engine": engines, "complete": complete, "results": [_as_json(*each) for each in answers]})
+    elif not answers:
+        terminal.say("The model has no queries. Give one with -e, such as -e '\\prob(NAME);'.")
+    for verdict, sets in answers if arguments.format == "text" else ():
+        _show(verdict, sets)
+    return FAILED if any(each.refused or not each.requirement_met for each in verdicts) else shared.status_of(*verdicts)

@@ -1,0 +1,36 @@
+"""`faultlens report`."""
+
+from argparse import ArgumentParser, Namespace
+
+from faultlens.cli import shared, terminal
+from faultlens.cli.failures import FAILED
+from faultlens.formats.files import read_file
+from faultlens.formats.numbers import counted
+from faultlens.render.evidence import gather
+from faultlens.render.report import write_report
+
+
+def configure(parser: ArgumentParser) -> None:
+    shared.add_files(parser)
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="OUT.html", help="the file to write; - is standard output"
+    )
+    parser.add_argument(
+        "--limit", type=shared.number(0, whole=True), default=50, metavar="N", help="list N cut sets (default 50)"
+    )
+    shared.add_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    shared.require_ending(arguments, ".html", ".htm")
+    files = [read_file(path) for path in arguments.files]
+    model = shared.load(arguments, files)
+    with terminal.progress() as control:
+        evidence = gather(model, arguments.event, arguments.limit, shared.options_of(arguments), control)
+    shared.save(arguments, write_report(model, files, evidence))
+    shared.announce(arguments, complete=evidence.complete, engine=evidence.sets.engine)
+    if unmet := sum(not each.requirement_met for each in evidence.review.verdicts):
+        terminal.note(f"The report shows {counted(unmet, 'assertion')} not met.")
+    if not evidence.complete:
+        terminal.note("The analysis is partial, and the report says where.")
+    return FAILED if unmet else shared.status_of(*evidence.answers)

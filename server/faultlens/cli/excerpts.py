@@ -1,0 +1,39 @@
+"""Diagnostics as source excerpts for people, and as JSON for scripts."""
+
+from typing import TextIO
+
+from faultlens.cli.terminal import Styled, safe, styled, width
+from faultlens.model.graph import Model
+from faultlens.syntax.diagnostic import Diagnostic
+
+_CONTEXT = 60
+
+
+def headline(model: Model, problem: Diagnostic, stream: TextIO) -> Styled:
+    place = model.locate(problem.span)
+    level = styled(f"{problem.severity}[{problem.code}]", problem.severity, stream)
+    return Styled(f"{safe(place.file)}:{place.line}:{place.column}: {level}: {safe(problem.message)}")
+
+
+def excerpt(model: Model, problem: Diagnostic, stream: TextIO) -> Styled:
+    place = model.locate(problem.span)
+    line = model.source_at(problem.span.start).line_text(place.line - 1)
+    start, end = place.column - 1, place.end_column - 1 if place.end_line == place.line else len(line)
+    end = min(end, start + 2 * _CONTEXT)
+    before = ("…" + line[start - _CONTEXT : start] if start > _CONTEXT else line[:start]).replace("\t", " ")
+    after = line[start : end + _CONTEXT].replace("\t", " ") + "…" * (end + _CONTEXT < len(line))
+    marks = styled("^" * max(width(line[start:end]), 1), problem.severity, stream)
+    gutter = " " * len(str(place.line))
+    lines = [
+        headline(model, problem, stream),
+        f" {place.line} | {safe(before + after)}",
+        f" {gutter} | {' ' * width(before)}{marks}",
+    ]
+    lines += [f" {gutter} = line {model.locate(span).line}: {safe(text)}" for span, text in problem.related[:6]]
+    return Styled("\n".join(lines))
+
+
+def as_json(model: Model, problem: Diagnostic) -> dict[str, object]:
+    related = [{**model.locate(span)._asdict(), "message": text} for span, text in problem.related]
+    facts = {"severity": problem.severity, "code": problem.code, "message": problem.message, "related": related}
+    return {**model.locate(problem.span)._asdict(), **facts}

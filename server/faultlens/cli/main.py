@@ -1,0 +1,84 @@
+"""The `faultlens` command: finds the subcommand, runs it, and turns whatever goes wrong into a message."""
+
+import argparse
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from faultlens.version import __version__
+
+# Each is a module in `commands`, with `configure(parser)` and `run(arguments)`. Only the one named is loaded.
+COMMANDS = {
+    "check": "report mistakes and test the assertions",
+    "cutsets": "count and rank the minimal cut sets or path sets",
+    "mpmcs": "find the most probable minimal cut set",
+    "probability": "compute the exact probability",
+    "importance": "rank the basic events by importance",
+    "query": "answer the file's queries, or others",
+    "explain": "show how a set of faults spreads",
+    "diff": "compare the cut sets and probability of two models",
+    "convert": "convert between .ft and Open-PSA",
+    "diagram": "draw the tree as SVG",
+    "report": "write a printable HTML report",
+    "fmt": "format .ft files",
+    "server": "run the language server on standard input and output",
+}
+_SOLVING = {"check", "cutsets", "probability", "importance", "query", "diff", "diagram", "report"}
+_INTERRUPTED = 130
+
+
+def _parser(command: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="faultlens",
+        description="Checks and analyses fault trees in .ft, .bfl, .dft and Open-PSA .xml files.",
+        epilog="Exit status: 0 done; 1 an error in the model or a failed assertion; 2 a bad call; 3 a partial answer.",
+    )
+    parser.add_argument("--version", action="version", version=f"faultlens {__version__}")
+    choices = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        own = choices.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        if name == command:
+            module = import_module(f"faultlens.cli.commands.{name}")
+            module.configure(own)
+            own.set_defaults(run=module.run)
+    return parser
+
+
+def main(words: Sequence[str]) -> int:
+    command = words[0] if words else None
+    if command in _SOLVING or command == "mpmcs":
+        from faultlens.analysis.pool import POOL
+
+        # The worker starts on the other core while this one reads the model.
+        engine = "maxsat" if command == "mpmcs" else "bdd.engine"
+        POOL.warm(f"faultlens.engines.{engine} faultlens.analysis.set_summary")
+    from faultlens.cli.failures import reporting_failures
+
+    try:
+        arguments = _parser(command).parse_args(words)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    return reporting_failures(arguments)
+
+
+def run() -> NoReturn:
+    sys.set_int_max_str_digits(0)
+    # Models are large and have no cycles, so searching them for garbage only costs time.
+    gc.set_threshold(200_000, 50, 1000)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = main(sys.argv[1:])
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        status = _INTERRUPTED
+    except BrokenPipeError:
+        status = 0
+    if pool := sys.modules.get("faultlens.analysis.pool"):
+        pool.POOL.close()
+    # All is written and the workers are gone. Freeing a large model piece by piece would only delay the exit.
+    os._exit(status)

@@ -1,0 +1,159 @@
+"""What the subcommands share: their options, reading the model, and how an answer ends."""
+
+import math
+import os
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Iterable, Sequence
+
+from faultlens.analysis.answers import Answer, CutSet
+from faultlens.analysis.data import no_data
+from faultlens.analysis.inquiry import UNCONFIRMED
+from faultlens.analysis.options import Options
+from faultlens.cli import json_output, terminal
+from faultlens.cli.excerpts import headline
+from faultlens.cli.failures import DONE, PARTIAL
+from faultlens.engines.base import ENGINES
+from faultlens.formats.files import File, read_file, write_file
+from faultlens.formats.loading import read_model, require_readable
+from faultlens.formats.numbers import share, short
+from faultlens.ide import wording
+from faultlens.ide.diagnostics import structural
+from faultlens.model.errors import UsageError
+from faultlens.model.graph import Model
+
+_SHOWN_WARNINGS = 5
+# The notes that say how the numbers were read.
+_READING_NOTES = ("default-mission", "deviate-mean", "encoding")
+
+
+def number(lowest: float, highest: float = math.inf, *, whole: bool = False) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            value = int(text) if whole else float(text)
+        except ValueError:
+            value = math.nan
+        if not lowest <= value <= min(highest, sys.maxsize if whole else sys.float_info.max):
+            bounds = f"{lowest:g} or more" if highest == math.inf else f"from {lowest:g} to {highest:g}"
+            raise ArgumentTypeError(f"expected a {'whole ' * whole}number, {bounds}, but got `{text}`")
+        return value
+
+    return parse
+
+
+def add_files(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "files", nargs="+", metavar="FILE", help="the model (- is standard input); Open-PSA may have several files"
+    )
+
+
+def add_listing(parser: ArgumentParser, what: str) -> None:
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument(
+        "--limit", type=number(0, whole=True), default=20, metavar="N", help=f"list N {what} (default 20)"
+    )
+    group.add_argument("--all", action="store_const", const=None, dest="limit", help=f"stream all the {what}")
+
+
+def add_options(parser: ArgumentParser, *more_formats: str) -> None:
+    add = parser.add_argument
+    add("--format", choices=["text", "json", *more_formats], default="text")
+    add("--event", metavar="NAME", help="the event to analyse (default: the top)")
+    add("--mission", type=number(0), metavar="T", help="the mission time, in place of the model's")
+    add(
+        "--engine",
+        choices=["auto", *ENGINES],
+        default="auto",
+        metavar="NAME",
+        help=f"auto (default), {', '.join(ENGINES)}",
+    )
+    add("--cross-check", action="store_true", help="have a second engine confirm the answer")
+    add(
+        "--timeout",
+        type=number(0),
+        metavar="S",
+        help="seconds for each question; 0 is no limit (default: 60 under auto, else none)",
+    )
+    add(
+        "--memory",
+        type=number(64, whole=True),
+        default=2048,
+        metavar="MB",
+        help="for each solver process (default 2048)",
+    )
+
+
+def options_of(arguments: Namespace) -> Options:
+    timeout = arguments.timeout
+    if timeout is None and arguments.engine == "auto":
+        timeout = Options().timeout
+    return Options(arguments.engine, arguments.mission, timeout or None, arguments.memory, arguments.cross_check)
+
+
+def load(arguments: Namespace, files: Sequence[File] | None = None, *, needs_top: bool = True) -> Model:
+    """Refuses a model with errors, and shows the warnings that may mean that it is not the model intended."""
+    model = read_model(files or [read_file(path) for path in arguments.files])
+    require_readable(model, needs_top=needs_top and arguments.event is None)
+    found = structural(model, options_of(arguments), _SHOWN_WARNINGS)
+    worth_showing = [each for each in found if each.severity == "warning" or each.code in _READING_NOTES]
+    for each in worth_showing[:_SHOWN_WARNINGS]:
+        terminal.note(headline(model, each, sys.stderr))
+    if worth_showing[_SHOWN_WARNINGS:]:
+        terminal.note("There are more warnings; `faultlens check` lists them all.")
+    return model
+
+
+def save(arguments: Namespace, text: str) -> None:
+    """To `--output`, which must not be one of the inputs."""
+    path = arguments.output
+    if path == "-":
+        sys.stdout.buffer.write(text.encode())
+        return
+    if os.path.exists(path) and any(os.path.exists(each) and os.path.samefile(each, path) for each in arguments.files):
+        raise UsageError(f"{path} is the model itself. Choose another name for the output.")
+    write_file(path, [text.encode()])
+
+
+def require_ending(arguments: Namespace, *endings: str) -> None:
+    ending = os.path.splitext(arguments.output)[1].lower()
+    if ending and ending not in endings:
+        raise UsageError(f"`{arguments.command}` writes {endings[0]} files, not {ending}.")
+
+
+def announce(arguments: Namespace, **facts: object) -> None:
+    """Says that `--output` is written."""
+    if arguments.output != "-" and arguments.format == "json":
+        json_output.write({"output": arguments.output, **facts})
+    elif arguments.output != "-":
+        terminal.say(f"Wrote {arguments.output}")
+
+
+def list_sets(sets: Iterable[CutSet], whole_log: float | None, *, ranked: bool = True) -> None:
+    """`ranked` says that the sets have probabilities."""
+    kept = [0, *([1] if ranked else []), *([2] if whole_log is not None and ranked else []), 3]
+    rows = (
+        (str(rank), short(*each[1:]), share(each.log_probability, whole_log), wording.names(each.events))
+        for rank, each in enumerate(sets, 1)
+    )
+    header = ["#>", "Probability>", "Share>", "Events"]
+    terminal.table([header[column] for column in kept], ([row[column] for column in kept] for row in rows))
+
+
+def remarks(answer: Answer) -> list[str]:
+    reason = answer.reason or (no_data(answer.missing) if answer.missing else None)
+    return [each for each in (reason, answer.cross_check and f"Cross-check: {answer.cross_check}") if each]
+
+
+def status_of(*answers: Answer) -> int:
+    return PARTIAL if any(each.limited or UNCONFIRMED in (each.cross_check or "") for each in answers) else DONE
+
+
+def finish(arguments: Namespace, answer: Answer) -> int:
+    """Says how far the answer can be relied on; where the output is CSV, on standard error."""
+    if arguments.format == "text":
+        terminal.say(
+            "\n", *(f"{remark}\n" for remark in remarks(answer)), terminal.styled(wording.provenance(answer), "quiet")
+        )
+    elif arguments.format == "csv":
+        terminal.note(*(f"{remark}\n" for remark in remarks(answer)), wording.provenance(answer))
+    return status_of(answer)

@@ -1,0 +1,33 @@
+"""Converts a model to the format that a file's ending names."""
+
+import os
+
+from faultlens.formats.export import Export
+from faultlens.formats.ft_writer import write_ft
+from faultlens.formats.openpsa.writer import write_openpsa
+from faultlens.model.errors import ModelError, UsageError
+from faultlens.model.graph import Model
+
+_WRITERS = {".ft": write_ft, ".xml": write_openpsa}
+
+
+def convert(model: Model, path: str, top: str | None, mission: float | None) -> tuple[str, list[str]]:
+    """The text, and a warning for each thing that it lacks. Its answers are those of the model."""
+    ending = os.path.splitext(path)[1].lower()
+    if ending not in _WRITERS:
+        raise UsageError(f"Cannot tell a format from `{path}`. Its ending must be {' or '.join(_WRITERS)}.")
+    if errors := [each for each in model.diagnostics if each.severity == "error"]:
+        raise ModelError(model, errors)
+    if model.statements and ending == ".ft":
+        if top != model.top or mission is not None:
+            raise UsageError("The model is in the `.ft` language already: edit its `toplevel` or `mission` there.")
+        return model.sources[0].text, []
+    export = Export(model, top, mission)
+    text = _WRITERS[ending](export)
+    if model.queries:
+        export.warnings.append(
+            f"The file's queries and assertions ({len(model.queries)}) are left out: Open-PSA has none."
+        )
+    if any(each.code == "deviate-mean" for each in model.diagnostics):
+        export.warnings.append("Each random deviate is written as its mean.")
+    return text, export.warnings

@@ -1,0 +1,117 @@
+"""Reads files however they were saved, and writes them atomically."""
+
+import codecs
+import contextlib
+import os
+import re
+import stat
+import sys
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from faultlens.model.errors import FileError
+from faultlens.syntax.parser import MAX_CHARACTERS
+
+STANDARD_INPUT = "-"
+_MOST_BYTES = 2 * MAX_CHARACTERS
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+
+
+class File(NamedTuple):
+    """A text with its line ends as they were, and what it takes to save it in the same way."""
+
+    name: str
+    data: bytes
+    text: str
+    encoding: str = "utf-8"
+    mark: bytes = b""
+    # True where nothing in the file says which encoding it has, and it is not UTF-8.
+    guessed: bool = False
+
+    def encoded(self, text: str) -> bytes:
+        return self.mark + text.encode(self.encoding)
+
+
+def read_file(path: str) -> File:
+    name = "<stdin>" if path == STANDARD_INPUT else path
+    try:
+        if path == STANDARD_INPUT:
+            data = sys.stdin.buffer.read(_MOST_BYTES + 1) if sys.stdin else b""
+        else:
+            with open(path, "rb") as file:
+                data = file.read(_MOST_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise FileError(f"Cannot read {name}: {getattr(error, 'strerror', None) or error}.") from None
+    if len(data) > _MOST_BYTES:
+        raise FileError(f"Cannot read {name}: it is larger than the limit of {_MOST_BYTES // 10**6} MB.")
+    return decode(name, data)
+
+
+def decode(name: str, data: bytes) -> File:
+    mark, encoding = next(((mark, each) for mark, each in _MARKS if data.startswith(mark)), (b"", _unmarked(data)))
+    body = data[len(mark) :]
+    try:
+        file = File(name, data, body.decode(encoding or "utf-8"), encoding or "utf-8", mark)
+    except LookupError:
+        raise FileError(f"Cannot read {name}: it declares the unknown encoding `{encoding}`.") from None
+    except UnicodeError as error:
+        file = _legacy(name, data, encoding, getattr(error, "start", 0) + len(mark))
+    if "\0" in file.text:
+        raise FileError(f"Cannot read {name}: it is not a text file.")
+    return file
+
+
+def _unmarked(data: bytes) -> str | None:
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) > len(data[:2000]) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    declared = _DECLARED.match(data)
+    encoding = declared[1].decode().lower() if declared else None
+    # A declaration that can be read byte by byte is not in UTF-16, whatever it says.
+    return None if encoding is None or encoding.startswith("utf") else encoding
+
+
+def _legacy(name: str, data: bytes, encoding: str | None, place: int) -> File:
+    # In a mix of UTF-8 and a code page, one name could read as two, so only a file without UTF-8 is guessed at.
+    if encoding is None and data.decode("utf-8", "ignore").isascii():
+        with contextlib.suppress(UnicodeError):
+            return File(name, data, data.decode("cp1252"), "cp1252", guessed=True)
+    line = data[:place].count(b"\n") + 1
+    expected = (encoding or "utf-8").upper()
+    raise FileError(f"Cannot read {name}: line {line} is not valid {expected} text. Save the file as UTF-8.")
+
+
+def write_file(path: str, chunks: Iterable[bytes]) -> None:
+    """Readers see the old content or the new, never a part. Links and permissions are kept."""
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            with open(path, "wb") as device:
+                device.writelines(chunks)
+            return
+        _replace(os.path.realpath(path), chunks)
+    except OSError as error:
+        raise FileError(f"Cannot write {path}: {error.strerror or error}.") from None
+
+
+def _replace(path: str, chunks: Iterable[bytes]) -> None:
+    if os.path.exists(path) and not os.access(path, os.W_OK):
+        raise PermissionError(0, "the file is read-only")
+    draft = os.path.join(os.path.dirname(path), f".faultlens-{os.urandom(6).hex()}.tmp")
+    try:
+        with open(draft, "xb") as file:
+            file.writelines(chunks)
+            file.flush()
+            os.fsync(file.fileno())
+        with contextlib.suppress(FileNotFoundError):
+            os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
+        os.replace(draft, path)
+    finally:
+        with contextlib.suppress(FileNotFoundError):
+            os.remove(draft)

@@ -1,0 +1,61 @@
+"""Writes a model that was read from Open-PSA as `.ft` text."""
+
+from collections.abc import Iterator
+
+from faultlens.formats.export import Export
+from faultlens.model import laws
+from faultlens.model.graph import Event
+from faultlens.syntax.words import can_spell, spell
+
+
+def write_ft(export: Export) -> str:
+    model = export.model
+    assert export.top is not None
+    for name in model.events:
+        if not can_spell(name):
+            raise export.refusal(name, f"A `.ft` file cannot hold the name `{name}`.")
+    lines = [f"toplevel {spell(export.top)};"]
+    if any(event.law and event.law.depends_on_time for event in model.events.values()):
+        lines.append(f"mission {_number(export.time)};")
+    groups = export.beta_groups()
+    members = {name for group in groups for name in model.events[group].inputs}
+    for gates in (True, False):
+        lines.append("")
+        for name, event in model.events.items():
+            if (event.kind == "gate") == gates:
+                lines += [f"/// {event.description}"] if event.description else []
+                lines += _statements(export, event, groups, name in members)
+    return "\n".join(lines) + "\n"
+
+
+def _number(value: float) -> str:
+    return repr(value).removesuffix(".0")
+
+
+def _statements(export: Export, event: Event, groups: set[str], is_member: bool) -> Iterator[str]:
+    name, inputs = spell(event.name), " ".join(map(spell, dict.fromkeys(event.inputs)))
+    if event.kind == "gate":
+        plain_vote = event.comparison == ">=" and 0 < event.k <= len(event.inputs)
+        vote = f"{event.k}of{len(event.inputs)}" if plain_vote else f"vot{event.comparison}{event.k}"
+        yield f"{name} {vote if event.operator == 'vote' else event.operator} {inputs};"
+    elif event.kind == "house":
+        yield f"{name} house={str(event.state).lower()};"
+    elif isinstance(event.law, laws.Share) and event.name in groups:
+        yield f"{name} ccf beta={_number(event.law.factor)} {inputs};"
+    else:
+        law = event.law.law if is_member and isinstance(event.law, laws.Share) else event.law
+        yield f"{name} {_attributes(export, event.name, law)};" if law else f"{name};"
+    causes = [
+        spell(each.through or "") for each in export.model.causes.get(event.name, ()) if each.through not in groups
+    ]
+    if causes:
+        yield f"{name} canfail {' || '.join(causes)};"
+
+
+def _attributes(export: Export, name: str, law: laws.Law) -> str:
+    match law:
+        case laws.Exponential(rate, repair):
+            return f"lambda={_number(rate)}" + (f" repair={_number(repair)}" if repair else "")
+        case laws.Weibull(scale, shape):
+            return f"rate={_number(scale)} shape={_number(shape)}"
+    return f"prob={_number(export.fixed(name, law, 'A `.ft` file'))}"

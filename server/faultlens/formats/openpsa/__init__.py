@@ -1,0 +1,1 @@
+"""The Open-PSA Model Exchange Format, in and out."""

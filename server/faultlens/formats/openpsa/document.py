@@ -1,0 +1,128 @@
+"""XML as a tree of elements with their places. Nothing is fetched and no entity is expanded."""
+
+import re
+from collections.abc import Iterator
+from xml.parsers import expat
+
+from faultlens.syntax.diagnostic import Diagnostic
+from faultlens.syntax.source import Source, Span
+
+MAX_DEPTH = 200
+_ENTITY = re.compile(r"&(?!(?:lt|gt|amp|quot|apos);|#)[\w.:-]+;")
+_DESCRIPTIVE = ("label", "attributes")
+
+
+class Refusal(Exception):
+    def __init__(self, code: str, message: str, span: Span) -> None:
+        super().__init__(message)
+        self.diagnostic = Diagnostic(code, "error", message, span)
+
+
+class Element:
+    __slots__ = ("attributes", "children", "start", "tag", "text")
+
+    def __init__(self, tag: str, attributes: dict[str, str], start: int) -> None:
+        self.tag, self.attributes, self.start = tag, attributes, start
+        self.children: list[Element] = []
+        self.text = ""
+
+    @property
+    def span(self) -> Span:
+        """Of the tag's name."""
+        return Span(self.start + 1, self.start + 1 + len(self.tag))
+
+    def required(self, key: str) -> str:
+        value = self.attributes.get(key, "").strip()
+        if not value:
+            raise self.malformed(f"needs a `{key}` attribute")
+        return value
+
+    def content(self, least: int = 0, most: int | None = None) -> "list[Element]":
+        """The children other than the label and the attributes."""
+        found = [child for child in self.children if child.tag not in _DESCRIPTIVE]
+        if len(found) < least or (most is not None and len(found) > most):
+            wanted = f"at least {least}" if most is None else str(most) if least == most else f"{least} to {most}"
+            raise self.malformed(f"has {len(found)} argument{'s' * (len(found) != 1)}, but takes {wanted}")
+        return found
+
+    def walk(self) -> "Iterator[Element]":
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+    @property
+    def label(self) -> str:
+        return next((" ".join(child.text.split()) for child in self.children if child.tag == "label"), "")
+
+    def annotation(self, name: str) -> str | None:
+        """The value of an entry under `<attributes>`."""
+        entries = (entry.attributes for child in self.children if child.tag == "attributes" for entry in child.children)
+        return next((entry.get("value") for entry in entries if entry.get("name") == name), None)
+
+    def boolean(self) -> bool:
+        value = self.required("value")
+        if value not in ("true", "false", "1", "0"):
+            raise self.invalid(f"must be true or false, but is `{value}`")
+        return value in ("true", "1")
+
+    def whole(self, key: str) -> int:
+        value = self.required(key)
+        if not re.fullmatch(r"\+?[0-9]{1,9}", value):
+            raise self.invalid(f"needs a whole number as `{key}`, but has `{value}`")
+        return int(value)
+
+    def malformed(self, complaint: str) -> Refusal:
+        return Refusal("syntax-error", f"`<{self.tag}>` {complaint}.", self.span)
+
+    def invalid(self, complaint: str) -> Refusal:
+        return Refusal("invalid-value", f"`<{self.tag}>` {complaint}.", self.span)
+
+    def unsupported(self, advice: str = "") -> Refusal:
+        return Refusal("unsupported", f"`<{self.tag}>` is not supported{advice}.", self.span)
+
+
+def parse_document(source: Source) -> Element:
+    # Editors and mail leave white space before the declaration, which XML forbids.
+    text = source.text.lstrip("\ufeff \t\r\n").rstrip("\x1a")
+    skipped = len(source.text) - len(source.text.lstrip("\ufeff \t\r\n"))
+    base, starts = source.base + skipped, None if text.isascii() else Source("", text).line_starts
+    parser = expat.ParserCreate("utf-8")
+    stack = [Element("", {}, 0)]
+
+    def here() -> int:
+        if starts is None:
+            return base + max(parser.CurrentByteIndex, 0)
+        return base + starts[min(parser.CurrentLineNumber, len(starts)) - 1] + parser.CurrentColumnNumber
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        element = Element(tag, attributes, here())
+        if len(stack) > MAX_DEPTH:
+            raise element.malformed(f"nests deeper than the limit of {MAX_DEPTH}")
+        stack[-1].children.append(element)
+        stack.append(element)
+
+    def characters(data: str) -> None:
+        if stack[-1].tag == "label":
+            stack[-1].text += data
+        elif not data.isspace():
+            raise stack[-1].malformed(f"cannot hold the text `{data.strip()[:30]}`")
+
+    def doctype(name: str, system: str | None, public: str | None, has_subset: int) -> None:
+        if has_subset or _ENTITY.search(text):
+            message = "A DOCTYPE with its own declarations or entities is not supported: write the values out."
+            place = base + text.find("<!DOCTYPE")
+            raise Refusal("unsupported", message, Span(place, place + 9))
+
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = start, lambda _: stack.pop()
+    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = characters, doctype
+    try:
+        parser.Parse(text.encode("utf-8", "replace"), True)
+    except expat.ExpatError as error:
+        place = min(here(), source.base + len(source.text))
+        message = f"This is not well-formed XML: {expat.ErrorString(error.code)}."
+        raise Refusal("syntax-error", message, Span(place, place)) from None
+    root = stack[0].children[0]
+    if root.tag != "opsa-mef":
+        raise root.malformed("is not an Open-PSA model, whose outermost element is `<opsa-mef>`")
+    return root

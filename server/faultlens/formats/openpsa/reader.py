@@ -1,0 +1,251 @@
+"""Reads the fault trees of Open-PSA files into a model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from faultlens.formats.openpsa import common_cause
+from faultlens.formats.openpsa.document import Element, Refusal, parse_document
+from faultlens.formats.openpsa.expressions import Expressions
+from faultlens.formats.openpsa.names import ORIGINAL_NAME, ROLE, TOP_EVENT, Entry, Scope, Table
+from faultlens.model.graph import Cause, Event, Model
+from faultlens.model.validation import repeated_inputs, with_negation_cycles
+from faultlens.syntax.diagnostic import Diagnostic, Related
+from faultlens.syntax.source import Source, Span
+from faultlens.syntax.tree import Comparison, Word
+
+DEFAULT_MISSION = 8760.0
+_KINDS = {"define-gate": "gate", "define-basic-event": "basic-event", "define-house-event": "house-event"}
+_KINDS["basic-event"] = "basic-event"  # the member of a common-cause group, which that defines
+_REFERENCES = ("event", "gate", "basic-event", "house-event")
+# These ask another question than that of a fault tree, but leave each gate's own answer as it is.
+_EVENT_TREES = ("define-event-tree", "define-initiating-event", "define-rule", "define-consequence")
+
+
+def read_openpsa(sources: Sequence[Source]) -> Model:
+    return _Reader(sources).run()
+
+
+class _Reader:
+    def __init__(self, sources: Sequence[Source]) -> None:
+        self.sources = tuple(sources)
+        self.table, self.parameters = Table(), Table()
+        self.groups: list[tuple[Entry, list[Entry]]] = []
+        self.events: dict[str, Event] = {}
+        self.causes: dict[str, list[Cause]] = {}
+        self.diagnostics: list[Diagnostic] = []
+        self.spoiled: dict[str, Diagnostic] = {}
+        self.fatal: list[Diagnostic] = []
+        self.stated_tops: list[str] = []
+        self.has_event_tree = False
+        self.parts = 0
+
+    def run(self) -> Model:
+        for source in self.sources:
+            try:
+                self._collect(parse_document(source), Scope())
+            except Refusal as refusal:
+                self.fatal.append(refusal.diagnostic)
+        self._report_repeats()
+        expressions = Expressions(self.parameters, self.diagnostics)
+        for entry in self.table.entries.values() if not self.fatal else ():
+            try:
+                self._define(entry, expressions)
+            except Refusal as refusal:
+                self._refuse(refusal, [entry])
+        for group, members in self.groups if not self.fatal else ():
+            try:
+                self._expand(group, members, expressions)
+            except Refusal as refusal:
+                self._refuse(refusal, members)
+        model = Model(
+            self.sources,
+            self.events,
+            dict.fromkeys(self.events, 0),
+            None,
+            causes=self.causes,
+            mission=expressions.mission,
+            default_mission=DEFAULT_MISSION,
+            diagnostics=tuple(dict.fromkeys([*self.fatal, *self.diagnostics])),
+            spoiled=self.spoiled,
+            fatal=tuple(self.fatal),
+        )
+        return with_negation_cycles(self._with_top(model))
+
+    def _collect(self, container: Element, scope: Scope) -> None:
+        for element in container.content():
+            try:
+                self._collect_one(element, scope)
+            except Refusal as refusal:
+                self.fatal.append(refusal.diagnostic)
+
+    def _collect_one(self, element: Element, scope: Scope) -> None:
+        tag = element.tag
+        if tag in ("define-fault-tree", "define-component"):
+            self.stated_tops += filter(None, [element.annotation(TOP_EVENT)])
+            self._collect(element, scope.inside(element))
+        elif tag == "model-data":
+            self._collect(element, scope)
+        elif tag in _KINDS and tag.startswith("define"):
+            if element.annotation(ROLE) != "wrapper":
+                self.table.add(scope, element)
+        elif tag == "define-parameter":
+            self.parameters.add(scope, element)
+        elif tag == "define-CCF-group":
+            own = Scope(scope.path, scope.inside(element).private)
+            members = [
+                self.table.add(own, each, element.annotation(f"{ORIGINAL_NAME}-{each.required('name')}"))
+                for each in common_cause.members_of(element)
+            ]
+            self.groups.append((scope.entry(element), members))
+        elif tag.startswith(_EVENT_TREES):
+            self.has_event_tree = True
+            self.diagnostics.append(element.unsupported(": name a gate to analyse its fault tree alone").diagnostic)
+        elif tag.endswith("include"):
+            raise element.unsupported(": name all the model's files instead")
+        else:
+            raise element.unsupported()
+
+    def _report_repeats(self) -> None:
+        for table in (self.table, self.parameters):
+            for element, scope, name in table.repeats:
+                first = table.entries[name]
+                same = _shape(first.element) == _shape(element) and element.tag != "basic-event"
+                same = same and (
+                    scope == first.scope or not any("name" in e.attributes for e in element.walk() if e is not element)
+                )
+                how = " in the same way" if same else ", differently"
+                related = (Related(first.element.span, "first defined here"),)
+                problem = Diagnostic(
+                    "duplicate-definition",
+                    "warning" if same else "error",
+                    f"`{name}` is defined twice{how}.",
+                    element.span,
+                    related,
+                )
+                (self.diagnostics if same else self.fatal).append(problem)
+
+    def _refuse(self, refusal: Refusal, entries: Sequence[Entry]) -> None:
+        self.diagnostics.append(refusal.diagnostic)
+        for element, _, name in entries:
+            self.events[name] = Event(name, "broken", Word(name, *element.span))
+            self.spoiled[name] = refusal.diagnostic
+
+    def _define(self, entry: Entry, expressions: Expressions) -> None:
+        element, name = entry.element, entry.name
+        event = Event(name, "basic", Word(name, *element.span), description=element.label)
+        if element.tag == "define-gate":
+            self.events[name], self.parts = event, 0
+            self._gate(event._replace(kind="gate"), element.content(1, 1)[0], entry)
+            return
+        content = element.content(0, 1)
+        if element.tag == "define-house-event":
+            if content and content[0].tag != "constant":
+                raise content[0].unsupported(" in a house event")
+            event = event._replace(kind="house", state=bool(content) and content[0].boolean())
+        elif content:
+            event = event._replace(law=expressions.law(content[0], entry.scope, name))
+        self.events[name] = event
+
+    def _expand(self, group: Entry, members: list[Entry], expressions: Expressions) -> None:
+        events, causes = common_cause.expand(group, members, expressions)
+        for event in events[len(members) :]:
+            if event.name in self.events:
+                message = f"`{event.name}` names both a common-cause group and another group or event."
+                raise Refusal("duplicate-definition", message, group.element.span)
+        self.events.update((event.name, event) for event in events)
+        for name, cause in causes:
+            self.causes.setdefault(name, []).append(cause)
+
+    def _gate(self, gate: Event, formula: Element, owner: Entry) -> None:
+        tag = formula.tag
+        if tag in _REFERENCES or tag == "constant":
+            return self._connect(gate, "or", [self._argument(formula, owner)])
+        if tag not in ("and", "or", "not", "xor", "nand", "nor", "iff", "imply", "atleast", "cardinality"):
+            raise formula.unsupported(" in a gate")
+        least, most = {"not": (1, 1), "imply": (2, 2)}.get(tag, (1, None))
+        inputs = [self._argument(each, owner) for each in formula.content(least, most)]
+        if tag == "atleast":
+            if formula.whole("min") > len(inputs):
+                message = f"`<atleast>` needs {formula.whole('min')} failures, but has {len(inputs)} inputs."
+                raise Refusal("vote-mismatch", message, formula.span)
+            return self._connect(gate, "vote", inputs, ">=", formula.whole("min"))
+        if tag == "cardinality":
+            if formula.whole("min") > min(formula.whole("max"), len(inputs)):
+                raise formula.invalid("has a `min` above its `max` or its number of inputs")
+            lower, upper = self._part(formula, owner), self._part(formula, owner)
+            self._connect(lower, "vote", inputs, ">=", formula.whole("min"))
+            self._connect(upper, "vote", inputs, "<=", formula.whole("max"))
+            tag, inputs = "and", [lower.word, upper.word]
+        elif tag == "imply":
+            self._connect(premise := self._part(formula, owner), "not", inputs[:1])
+            tag, inputs = "or", [premise.word, inputs[1]]
+        elif tag == "iff" and len(inputs) % 2 == 0:
+            # A chain of equivalences is parity, negated once for each of them.
+            self._connect(parity := self._part(formula, owner), "xor", inputs)
+            tag, inputs = "not", [parity.word]
+        return self._connect(gate, "xor" if tag == "iff" else tag, inputs)
+
+    def _connect(
+        self, gate: Event, operator: str, inputs: list[Word], comparison: Comparison = ">=", k: int = 0
+    ) -> None:
+        names = tuple([word.text for word in inputs])
+        gate = gate._replace(operator=operator, inputs=names, input_words=tuple(inputs), comparison=comparison, k=k)
+        self.events[gate.name] = gate
+        for problem in repeated_inputs(gate, fixable=False):
+            self.diagnostics.append(problem)
+            if problem.severity == "error":
+                self.spoiled[gate.name] = problem
+
+    def _part(self, element: Element, owner: Entry) -> Event:
+        """A nested formula becomes a gate that is named after the one it stands in."""
+        self.parts += 1
+        while (name := f"{owner.name}/{self.parts}") in self.table.entries:
+            self.parts += 1
+        return Event(name, "gate", Word(name, *element.span), declared=False)
+
+    def _argument(self, element: Element, owner: Entry) -> Word:
+        if element.tag not in _REFERENCES:
+            part = self._part(element, owner)
+            if element.tag == "constant":
+                self.events[part.name] = part._replace(kind="house", state=element.boolean())
+            else:
+                self._gate(part, element, owner)
+            return part.word
+        if element.children:
+            element.content(0, 0)
+        kind = element.attributes.get("type", "event") if element.tag == "event" else element.tag
+        entry = self.table.find(element, owner.scope)
+        word = Word(entry.name if entry else element.required("name"), *element.span)
+        if entry is None:
+            if kind not in ("event", "basic-event") or "." in word.text:
+                raise Refusal(
+                    "unknown-event",
+                    f"The model defines no {kind.replace('-', ' ')} `{word.text}`.",
+                    element.span,
+                )
+            self.events.setdefault(word.text, Event(word.text, "basic", word, declared=False))
+        elif kind not in ("event", actual := _KINDS[entry.element.tag]):
+            raise element.invalid(f"names `{word.text}`, which is defined as a {actual.replace('-', ' ')}")
+        return word
+
+    def _with_top(self, model: Model) -> Model:
+        used = {name for event in self.events.values() if event.kind == "gate" for name in event.inputs}
+        gates = (name for name, entry in self.table.entries.items() if entry.element.tag == "define-gate")
+        tops = [name for name in self.stated_tops if name in self.events] or [
+            name for name in gates if name not in used
+        ]
+        if model.fatal or self.has_event_tree:
+            return model
+        if len(tops) == 1:
+            return replace(model, top=tops[0], top_span=model.span(tops[0]))
+        if tops:
+            return replace(model, tops=tuple(tops))
+        message = "The model has no top event: no gate is defined that is not an input of another."
+        return replace(
+            model,
+            diagnostics=(*model.diagnostics, Diagnostic("missing-toplevel", "error", message, Span(0, 0))),
+        )
+
+
+def _shape(element: Element) -> object:
+    return element.tag, element.attributes, [_shape(child) for child in element.content()]

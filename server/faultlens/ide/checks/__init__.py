@@ -1,0 +1,16 @@
+"""The advisory checks. A file here is found by itself, and its docstring describes its `CODE`.
+
+It offers `check(model, options)`, run on every keystroke, or `after_solving(model, findings)`; both yield
+diagnostics. It may offer `fixes(model, diagnostic)` for fixes that are too costly to work out in advance.
+"""
+
+import pkgutil
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+
+
+@cache
+def all_checks() -> dict[str, ModuleType]:
+    modules = (import_module(f"{__name__}.{each.name}") for each in pkgutil.iter_modules(__path__))
+    return {module.CODE: module for module in modules}

@@ -1,0 +1,19 @@
+"""A basic event that is a cut set by itself."""
+
+from collections.abc import Iterator
+
+from faultlens.analysis.answers import Findings
+from faultlens.model.graph import Model
+from faultlens.syntax.diagnostic import Diagnostic
+
+CODE = "single-point-of-failure"
+
+
+def after_solving(model: Model, findings: Findings) -> Iterator[Diagnostic]:
+    for name in findings.single_points:
+        yield Diagnostic(
+            CODE,
+            "note",
+            f"`{name}` is a single point of failure: alone, it fails `{findings.event}`.",
+            model.span(name),
+        )

@@ -1,0 +1,33 @@
+"""A basic event under the top whose own fault can never change it."""
+
+from collections.abc import Iterator
+
+from faultlens.analysis.answers import Findings
+from faultlens.ide.cursor import event_at
+from faultlens.ide.removal import remove_superfluous
+from faultlens.model.graph import Model
+from faultlens.syntax.diagnostic import Diagnostic, Fix, Related
+
+CODE = "superfluous-event"
+
+_SHOWN = 4
+
+
+def after_solving(model: Model, findings: Findings) -> Iterator[Diagnostic]:
+    for name, (gate, by) in findings.superfluous.items():
+        message = f"`{name}` is superfluous: its own fault can never change `{findings.event}`."
+        if findings.event in findings.constant_gates:
+            message += f" That is {'always' if findings.constant_gates[findings.event] else 'never'} failed."
+        elif gate and by:
+            absorbers = ", ".join(f"`{each}`" for each in by[:_SHOWN]) + (", …" if by[_SHOWN:] else "")
+            message += f" In `{gate}` it is absorbed by {absorbers}."
+        elif gate:
+            message += f" Its effect ends at `{gate}`."
+        related = [Related(model.span(gate), f"its effect ends at `{gate}`")] if gate else []
+        related += [Related(model.span(each), f"`{each}` decides without it") for each in by[:_SHOWN]]
+        yield Diagnostic(CODE, "warning", message, model.span(name), tuple(related), unnecessary=True)
+
+
+def fixes(model: Model, diagnostic: Diagnostic) -> tuple[Fix, ...]:
+    word = event_at(model, diagnostic.span.start)
+    return remove_superfluous(model, word.text) if word else ()

@@ -1,0 +1,33 @@
+"""An event that is defined, but not under the top."""
+
+from collections.abc import Iterator
+
+from faultlens.analysis.options import Options
+from faultlens.ide.cursor import event_at
+from faultlens.ide.removal import remove_unreachable
+from faultlens.model.graph import Model
+from faultlens.syntax.diagnostic import Diagnostic, Fix
+
+CODE = "unreachable"
+
+
+def check(model: Model, options: Options) -> Iterator[Diagnostic]:
+    tops = [model.top] if model.top else model.tops
+    # A statement that did not parse may be what links an event to the top.
+    if not tops or model.fatal:
+        return
+    # A sequence or its like hangs under no gate, yet acts on the tree.
+    dynamic = [name for name in model.spoiled if name in model.events and model.events[name].kind == "unsupported"]
+    reached = set(model.cone([*tops, *dynamic]))
+    if len(reached) == len(model.events) or any(model.events[name].kind == "broken" for name in reached):
+        return
+    for name, event in model.events.items():
+        acts = event.kind == "dependency" and not reached.isdisjoint(event.inputs[1:])
+        if name not in reached and event.declared and not acts:
+            message = f"`{name}` is not under the top event, so it plays no part in the top's results."
+            yield Diagnostic(CODE, "warning", message, model.span(name), unnecessary=True)
+
+
+def fixes(model: Model, diagnostic: Diagnostic) -> tuple[Fix, ...]:
+    word = event_at(model, diagnostic.span.start)
+    return remove_unreachable(model, word.text) if word else ()

@@ -1,0 +1,101 @@
+"""Gathers a model's diagnostics: from reading it, from the checks, and from solving."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from faultlens.analysis.answers import Findings, Verdict
+from faultlens.analysis.data import data_of
+from faultlens.analysis.findings import findings
+from faultlens.analysis.options import Control, Options
+from faultlens.ide.checks import all_checks
+from faultlens.ide.silencing import is_silenced
+from faultlens.ide.verdicts import decide, verdict_diagnostics
+from faultlens.model.errors import ModelError
+from faultlens.model.graph import Model
+from faultlens.syntax.diagnostic import Diagnostic
+
+_OTHER_CODES = {
+    "syntax-error": "Text that is not a statement of the language, or not Open-PSA.",
+    "missing-toplevel": "The model has no top event.",
+    "unknown-event": "A name that the model does not have.",
+    "invalid-value": "A value or an event that cannot stand where it does.",
+    "duplicate-definition": "Something that is defined twice.",
+    "vote-mismatch": "A vote that does not fit its number of inputs.",
+    "duplicate-input": "An input that a gate lists twice.",
+    "unsupported": "A construct that would change a result and is not supported.",
+    "negation-cycle": "A loop through a negation.",
+    "counterexample": "A query that is false.",
+    "assertion-failed": "A requirement that does not hold or cannot be decided.",
+    "incomplete": "A check or a query that could not be finished.",
+    "encoding": "A file that is read as Windows-1252.",
+    "deviate-mean": "An Open-PSA deviate that is taken at its mean.",
+    "unconverted-unit": "An Open-PSA unit that converts nothing.",
+}
+
+
+def catalogue() -> dict[str, str]:
+    """Every code, and what it means."""
+    return _OTHER_CODES | {code: module.__doc__ or code for code, module in all_checks().items()}
+
+
+def _kept(model: Model, groups: Iterable[Iterable[Diagnostic]], most: int | None) -> list[Diagnostic]:
+    """Without the silenced ones, and with at most `most` of each group; the last then says so."""
+    silenced, result = is_silenced(model), []
+    for group in groups:
+        found = list(islice((each for each in group if not silenced(each)), None if most is None else most + 1))
+        if most is not None and len(found) > most:
+            more = " There are more like this than are shown; `faultlens check` lists them all."
+            found[-1] = found[-1]._replace(message=found[-1].message + more)
+        result += found
+    return result
+
+
+def structural(model: Model, options: Options, most: int | None = None) -> list[Diagnostic]:
+    """What needs no solver."""
+    read = sorted(model.diagnostics, key=lambda each: each.severity != "error")
+    checks = (module.check(model, options) for module in all_checks().values() if hasattr(module, "check"))
+    return _kept(model, [read, *checks], most)
+
+
+def solved(
+    model: Model, found: Findings | None, verdicts: Sequence[Verdict | None], most: int | None = None
+) -> list[Diagnostic]:
+    """`verdicts` has an entry for each query; None stands for whatever is not known yet."""
+    checks = [each for each in all_checks().values() if hasattr(each, "after_solving")] if found else []
+    pairs = zip(model.queries, verdicts, strict=True)
+    about_queries = (each for query, verdict in pairs if verdict for each in verdict_diagnostics(model, query, verdict))
+    return _kept(
+        model, [*(each.after_solving(model, found) for each in checks), _unfinished(model, found), about_queries], most
+    )
+
+
+def _unfinished(model: Model, found: Findings | None) -> Iterator[Diagnostic]:
+    if found and not found.complete:
+        message = f"Superfluous events, constant gates and single points of failure may be missing. {found.reason}"
+        yield Diagnostic("incomplete", "warning", message, model.top_span)
+
+
+class Review(NamedTuple):
+    """All that there is to say about a model, in the order of its text."""
+
+    diagnostics: list[Diagnostic]
+    verdicts: list[Verdict]
+    findings: list[Findings]
+
+    @property
+    def complete(self) -> bool:
+        return not any(each.limited for each in (*self.findings, *self.verdicts))
+
+
+def review(model: Model, event: str | None, options: Options, control: Control | None = None) -> Review:
+    options = options._replace(engine_where_able=True)
+    tops: Sequence[str | None] = [event] if event or not model.tops else model.tops
+    found = [findings(model, top, options, control) for top in tops]
+    verdicts = [decide(model, query, options, control) for query in model.queries]
+    everything = structural(model, options) + [each for one in found for each in solved(model, one, verdicts)]
+    try:
+        data_of(model, [name for name in model.basic_events if name not in model.spoiled], options.mission)
+    except ModelError as error:
+        everything += error.diagnostics
+    return Review(sorted(dict.fromkeys(everything), key=lambda each: each.span), verdicts, found)

@@ -1,0 +1,19 @@
+"""The quick fixes for a diagnostic."""
+
+from faultlens.ide.checks import all_checks
+from faultlens.ide.edits import deletion
+from faultlens.ide.silencing import silencing_fix
+from faultlens.model.graph import Model
+from faultlens.syntax.diagnostic import Diagnostic, Fix
+
+
+def fixes_for(model: Model, diagnostic: Diagnostic) -> list[Fix]:
+    if not model.statements and diagnostic.code != "missing-toplevel":
+        return []
+    ready = [_tidied(model, fix) if diagnostic.unnecessary else fix for fix in diagnostic.fixes]
+    on_demand = getattr(all_checks().get(diagnostic.code), "fixes", None)
+    return [*ready, *(on_demand(model, diagnostic) if on_demand else ()), *silencing_fix(model, diagnostic)]
+
+
+def _tidied(model: Model, fix: Fix) -> Fix:
+    return fix._replace(edits=tuple(edit if edit.text else deletion(model, edit.span) for edit in fix.edits))

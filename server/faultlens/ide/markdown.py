@@ -1,0 +1,40 @@
+"""Markdown in which users' text stays text."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+# An underscore within a word means nothing, and editors that show Markdown raw read better without its escape.
+_ACTIVE = re.compile(
+    r"[\\`*\[\]<>()|#!&~$@]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|^[-+=]|(?<=www)\.|(?<=\d)\.(?= )", re.IGNORECASE
+)
+_BREAKS = re.compile("[\r\n\x0b\x0c\x85\u2028\u2029]")
+
+
+def escape(text: str) -> str:
+    return _ACTIVE.sub(r"\\\g<0>", _BREAKS.sub(" ", text).strip())
+
+
+def bold(text: str) -> str:
+    return f"**{escape(text)}**"
+
+
+def sentence(message: str) -> str:
+    """A message of ours, whose backticks mark names. Those may hold backticks too, so none is trusted."""
+    return escape(re.sub(r"`([^`]*)`", r"‘\1’", message))
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """Cells are plain text. A heading that ends in `>` is aligned to the right."""
+    rule = ["--:" if each.endswith(">") else ":--" for each in header]
+    lines = [[each.rstrip(">") for each in header], rule, *([escape(cell) for cell in row] for row in rows)]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def document(*blocks: str | None) -> str:
+    return "\n\n".join(block for block in blocks if block)
+
+
+def as_plain_text(markdown: str) -> str:
+    """For a client that cannot show Markdown."""
+    without_rules = re.sub(r"(?m)^\| [-:| ]+ \|\n", "", markdown)
+    return re.sub(r"\\(.)|\*\*", lambda match: match[1] or "", without_rules)

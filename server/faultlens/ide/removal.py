@@ -1,0 +1,110 @@
+"""Removes an event without changing the top's function, a vote's meaning or what a query is about."""
+
+from faultlens.ide.cursor import statement_at
+from faultlens.ide.edits import deletion, statement_deletion
+from faultlens.model.graph import Event, Model
+from faultlens.syntax import tree
+from faultlens.syntax.diagnostic import Edit, Fix
+
+
+def _subject(statement: tree.Statement) -> str | None:
+    node = statement.node
+    return node.name.text if isinstance(node, tree.Gate | tree.Basic | tree.CommonCause | tree.CanFail) else None
+
+
+def _fix(model: Model, title: str, removed: set[str], edits: list[Edit]) -> tuple[Fix, ...]:
+    for statement in model.statements:
+        if _subject(statement) in removed:
+            edits += statement_deletion(model, statement)
+    return (Fix(title, tuple(sorted(edits))),)
+
+
+def _has_errors(model: Model) -> bool:
+    return any(each.severity == "error" for each in model.diagnostics)
+
+
+def remove_unreachable(model: Model, name: str) -> tuple[Fix, ...]:
+    """Also removes what only it uses. There is no fix while something that stays mentions it."""
+    if _has_errors(model):
+        return ()
+    uses: dict[str | None, list[str]] = {}
+    for statement in model.statements:
+        uses.setdefault(_subject(statement), []).extend(word.text for word in tree.event_names(statement.node))
+
+    def reach(roots: list[str]) -> set[str]:
+        seen = set(roots)
+        for each in roots:
+            fresh = set(uses.get(each, ())) - seen
+            seen |= fresh
+            roots.extend(fresh)
+        return seen
+
+    below = reach([name])
+    staying = [each for each in model.events if each not in below]
+    asked_about = model.cone(each for each in uses.get(None, ()) if each in model.events)
+    links = [cause.through for each in asked_about for cause in model.causes.get(each, ()) if cause.through]
+    removed = below - reach([*staying, *asked_about, *links])
+    if name not in removed:
+        return ()
+    others = f" and the {len(removed) - 1} events that only it uses" if len(removed) > 2 else ""
+    others = f" and `{min(removed - {name})}`" if len(removed) == 2 else others
+    return _fix(model, f"Remove `{name}`{others}", removed, [])
+
+
+def remove_superfluous(model: Model, name: str) -> tuple[Fix, ...]:
+    """Its state cannot change the top, so it may be taken as working or as failed, whichever is the smaller edit."""
+    above, seen = [name], {name}
+    for each in above:
+        fresh = set(model.dependents[each]) - seen
+        seen |= fresh
+        above.extend(fresh)
+    asked = {word.text for statement in model.queries for word in tree.event_names(statement.node)}
+    if _has_errors(model) or (seen & asked) - {model.top}:
+        return ()
+    plans = [plan for state in (False, True) if (plan := _constants(model, name, state)) is not None]
+    if not plans:
+        return ()
+    constants = min(plans, key=len)
+    changed = {gate for each in constants for gate in model.dependents[each]} - constants.keys()
+    edits = [edit for gate in sorted(changed) for edit in _trim(model, model.events[gate], constants)]
+    gates = ", ".join(f"`{each}`" for each in constants if each != name)
+    return _fix(model, f"Remove `{name}`{gates and ', and with it '}{gates}", set(constants), edits)
+
+
+def _constants(model: Model, name: str, state: bool) -> dict[str, bool] | None:
+    """The event and the gates that it makes constant; None where one of them cannot simply go."""
+    linked = {word.text for causes in model.causes.values() for cause in causes for word in cause.formula.names()}
+    constants, pending = {name: state}, [name]
+    for each in pending:
+        if each == model.top or each in linked or each in model.causes:
+            return None
+        for gate in (model.events[other] for other in model.dependents[each] if other not in constants):
+            values = _possible_values(gate, constants)
+            if len(values) == 1:
+                constants[gate.name] = values.pop()
+                pending.append(gate.name)
+            elif gate.operator == "xor" and constants[each]:
+                return None
+    return constants
+
+
+def _possible_values(gate: Event, constants: dict[str, bool]) -> set[bool]:
+    inputs = set(gate.inputs)
+    failed, free = sum(constants.get(each, False) for each in inputs), len(inputs - constants.keys())
+    return {gate.fails_with(count) for count in range(failed, failed + free + 1)}
+
+
+def _trim(model: Model, gate: Event, constants: dict[str, bool]) -> list[Edit]:
+    offset = model.offsets[gate.name]
+    edits = [deletion(model, word.span(offset)) for word in gate.input_words if word.text in constants]
+    statement = statement_at(model, model.span(gate.name).start)
+    if gate.operator == "vote" and statement and isinstance(statement.node, tree.Gate):
+        k = gate.k - sum(constants.get(each, False) for each in gate.inputs)
+        keyword = statement.node.keyword
+        text = (
+            f"{k}of{len(gate.inputs) - len(edits)}"
+            if "of" in keyword.text
+            else keyword.text.rstrip("0123456789") + str(k)
+        )
+        edits.append(Edit(keyword.span(offset), text))
+    return edits

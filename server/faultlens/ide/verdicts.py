@@ -1,0 +1,121 @@
+"""A query's verdict as diagnostics and fixes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from faultlens.analysis.answers import Names, Verdict
+from faultlens.analysis.options import Control, Options
+from faultlens.analysis.queries import answer_query
+from faultlens.formats.numbers import short
+from faultlens.ide import wording
+from faultlens.ide.edits import insertion_after
+from faultlens.model.errors import ModelError, UsageError
+from faultlens.model.graph import Model
+from faultlens.model.queries import is_true_or_false
+from faultlens.syntax.diagnostic import Diagnostic, Fix, replacement
+from faultlens.syntax.source import Span
+from faultlens.syntax.tree import Query, Statement
+from faultlens.syntax.words import spell
+
+SHOWN_SETS = 20
+
+
+def decide_and_list(
+    model: Model, statement: Statement, limit: int | None, options: Options, control: Control | None = None
+) -> tuple[Verdict, Iterator[Names]]:
+    """A query that an error in the model keeps from being asked gets an undecided verdict that says so."""
+    try:
+        return answer_query(model, statement, limit, options, control)
+    except ModelError as error:
+        problem = error.diagnostics[0]
+        reason = f"It depends on the error in line {model.locate(problem.span).line}: {problem.message}"
+        return _undecided(model, statement, reason, refused=True), iter(())
+
+
+def decide(model: Model, statement: Statement, options: Options, control: Control | None = None) -> Verdict:
+    """Likewise for one that is outside the reach of the chosen engine."""
+    try:
+        return decide_and_list(model, statement, SHOWN_SETS, options, control)[0]
+    except UsageError as error:
+        return _undecided(model, statement, str(error), refused=False)
+
+
+def _undecided(model: Model, statement: Statement, reason: str, *, refused: bool) -> Verdict:
+    line, text, query = model.locate(statement.span).line, model.text(statement.span), statement.node
+    verdict = Verdict(engine="none", complete=False, reason=reason, refused=refused, line=line, query=text)
+    if not isinstance(query, Query):
+        return verdict
+    return replace(verdict, kind=query.kind, asserted=query.asserted, true_or_false=is_true_or_false(query))
+
+
+def vector_of(statement: Statement, verdict: Verdict) -> Names | None:
+    """The status vector that a query is about, or that shows its answer."""
+    if isinstance(statement.node, Query) and statement.node.kind == "models" and not verdict.refused:
+        return tuple(sorted({word.text for word in statement.node.vector}))
+    return verdict.witness if verdict.counterexample is None else verdict.counterexample
+
+
+def verdict_diagnostics(model: Model, statement: Statement, verdict: Verdict) -> Iterator[Diagnostic]:
+    query, span = statement.node, statement.span
+    # An error in the query, or one that stops every answer, is reported already.
+    if not isinstance(query, Query) or (verdict.refused and (model.fatal or _has_error(model, span))):
+        return
+    result = wording.outcome(verdict, 20)
+    if not verdict.requirement_met:
+        at = "" if verdict.mission is None else f" at mission time {verdict.mission:g}"
+        if verdict.holds is None:
+            known = f" The probability is {wording.probability(verdict)}." if verdict.lower is not None else ""
+            message = f"The assertion cannot be decided. {verdict.reason}{known}"
+        elif query.kind == "prob":
+            message = f"The assertion fails: the probability is {result}{at}."
+        elif query.kind == "order":
+            smallest = "there is none" if verdict.witness is None else f"it is {wording.names(verdict.witness, 20)}"
+            message = (
+                f"The assertion fails: the smallest cut set has order {short(verdict.value, digits=9)}; {smallest}."
+            )
+        else:
+            message = f"The assertion fails: the query is {result}."
+        yield Diagnostic("assertion-failed", "error", message, span, fixes=_fixes(model, statement, query, verdict))
+    elif query.asserted is None and verdict.holds is False and query.kind in ("forall", "models"):
+        yield Diagnostic(
+            "counterexample", "note", f"The query is {result}.", span, fixes=_fixes(model, statement, query, verdict)
+        )
+    elif verdict.limited:
+        yield Diagnostic("incomplete", "warning", f"This query has no complete answer. {verdict.reason}", span)
+
+
+def _has_error(model: Model, span: Span) -> bool:
+    return any(each.severity == "error" and span.start <= each.span.start < span.end for each in model.diagnostics)
+
+
+def _spelled(vector: Names) -> str:
+    return ", ".join(map(spell, vector)) or "{}"
+
+
+def _fixes(model: Model, statement: Statement, query: Query, verdict: Verdict) -> tuple[Fix, ...]:
+    if query.kind == "models":
+        if verdict.counterexample is None:
+            return ()
+        span = query.vector_span.shifted(statement.offset)
+        text = _spelled(verdict.counterexample)
+        if model.text(span).startswith("{") and verdict.counterexample:
+            text = f"{{{text}}}"
+        changes = wording.changes([word.text for word in query.vector], verdict.counterexample)
+        # A name needs a space where it takes the place of `{}` after `assert`, or of nothing.
+        before = " " if model.text(Span(max(span.start - 1, 0), span.start)).isalpha() else ""
+        return replacement(
+            f"Replace with the nearest satisfying vector ({changes})",
+            span,
+            before + text + " " * (span.start == span.end),
+        )
+    formula = model.text(Span(query.formulas[0].start, query.formulas[0].end).shifted(statement.offset))
+    if (vector := vector_of(statement, verdict)) is not None:
+        title, line = (
+            f"Insert the counterexample {wording.names(vector, 6)} as a query",
+            f"{_spelled(vector)} |= {formula};",
+        )
+    elif query.kind == "prob" and verdict.holds is not None:
+        title, line = "Insert a query for the most probable cut set", f"\\mpmcs({formula});"
+    else:
+        return ()
+    return (Fix(title, (insertion_after(model, statement, line),)),)

@@ -1,0 +1,147 @@
+"""Answers in words, as plain text, for the editor, the command line and the report alike."""
+
+from collections.abc import Mapping, Sequence
+
+from faultlens.analysis.answers import Answer, CutSets, Explanation, Measures, Probability, Verdict
+from faultlens.formats.numbers import bounds, counted, short, whole
+from faultlens.model.graph import Event, Model
+from faultlens.syntax.words import spell
+
+_SHOWN_ORDERS = 16
+# Headings for `measures`. Here and in every table, `>` marks a column of figures.
+MEASURES = ("Probability>", "Birnbaum>", "Criticality>", "Diagnostic>", "RAW>", "RRW>")
+
+
+def names(events: Sequence[str], most: int | None = None) -> str:
+    """As a status vector is written."""
+    shown = [spell(name) for name in events[:most]]
+    more = [f"… {len(events) - len(shown):,} more"] if len(shown) < len(events) else []
+    return "{" + ", ".join(shown + more) + "}"
+
+
+def changes(vector: Sequence[str], nearest: Sequence[str]) -> str:
+    removed, added = sorted(set(vector) - set(nearest)), sorted(set(nearest) - set(vector))
+    listed = [f"−{name}" for name in removed] + [f"+{name}" for name in added]
+    return ", ".join(listed if len(listed) <= 8 else [*listed[:7], f"… {len(listed) - 7:,} more"])
+
+
+def kind_of(event: Event) -> str:
+    if event.kind == "gate":
+        sign = {">=": "", ">": "more than ", "<": "fewer than ", "<=": "at most ", "==": "exactly "}[event.comparison]
+        return (
+            f"{sign}{event.k} of {len(event.inputs)} vote"
+            if event.operator == "vote"
+            else f"{event.operator.upper()} gate"
+        )
+    if event.kind == "basic":
+        return "common cause" if event.operator else "basic event"
+    return {
+        "house": f"house event, {str(event.state).lower()}",
+        "dependency": "functional dependency",
+        "unsupported": f"{event.operator.upper()} gate, not supported",
+        "broken": "not readable",
+    }[event.kind]
+
+
+def by_order(counts: Mapping[int, int]) -> str:
+    parts = [f"{whole(count)} of order {order}" for order, count in counts.items()]
+    return ", ".join(parts[:_SHOWN_ORDERS]) + (f", … up to order {max(counts):,}" if parts[_SHOWN_ORDERS:] else "")
+
+
+def set_count(answer: CutSets, noun: str = "minimal cut set") -> str:
+    if answer.count is not None:
+        return counted(answer.count, noun)
+    found = sum(answer.by_order.values())
+    proven = "" if answer.proven_order is None else f", all up to order {answer.proven_order} among them"
+    if not found:
+        none_below = "" if answer.proven_order is None else f"; none has order {answer.proven_order} or less"
+        return f"an unknown number of {noun}s{none_below}"
+    return f"at least {counted(found, noun)}{proven}"
+
+
+def probability(answer: Probability | Verdict) -> str:
+    value = answer.probability if isinstance(answer, Probability) else answer.value
+    if value is None and answer.lower is not None and answer.upper is not None:
+        return bounds(answer.lower, answer.upper)
+    return short(value, answer.log_probability, 6)
+
+
+def measures(figures: Measures) -> list[str]:
+    return [short(figures.probability), *("undefined" if each is None else short(each) for each in figures[1:])]
+
+
+def provenance(answer: Answer) -> str:
+    state = "complete" if answer.complete else "partial" if answer.limited else "data missing"
+    parts = [state, *([f"engine {answer.engine}"] if answer.engine != "none" else [])]
+    return " · ".join(parts + ([] if answer.mission is None else [f"mission time {answer.mission:g}"]))
+
+
+def mark(verdict: Verdict) -> str:
+    """For an assertion, whether the requirement is met; else whether the query is true. May be empty."""
+    if verdict.asserted is not None:
+        return "✓" if verdict.requirement_met else "✗"
+    return {True: "✓", False: "✗", None: ""}[verdict.holds]
+
+
+def headline(verdict: Verdict, most: int | None = 6) -> str:
+    return f"{mark(verdict)} {outcome(verdict, most)}".strip()
+
+
+def outcome(verdict: Verdict, most: int | None = 6) -> str:
+    kind = verdict.kind
+    if kind == "prob" and (verdict.value is not None or verdict.lower is not None):
+        undecided = verdict.asserted is not None and verdict.holds is None
+        return probability(verdict) + (" (undecided)" if undecided else "" if verdict.complete else " (partial)")
+    if not verdict.complete:
+        if verdict.refused:
+            return "undecided: the model has an error"
+        return "timed out" if verdict.timed_out else "unknown: data missing" if verdict.missing else "undecided"
+    if kind == "prob":
+        return "undefined"
+    if kind == "satisfying":
+        return counted(verdict.count or 0, "vector")
+    if verdict.witness is None and kind in ("mpmcs", "order"):
+        return "no cut set" if kind == "mpmcs" else "order ∞: no cut set"
+    if verdict.witness is not None:
+        vector = names(verdict.witness, most)
+        if kind == "mpmcs":
+            return f"{vector} at {short(verdict.value, verdict.log_probability)}"
+        return f"order {verdict.value}: {vector}" if kind == "order" else f"true for {vector}"
+    if verdict.counterexample is not None:
+        vector = names(verdict.counterexample, most)
+        return f"false for {vector}" if kind == "forall" else f"false; the nearest satisfying vector is {vector}"
+    if verdict.shared:
+        return f"false: both depend on {names(verdict.shared, most)}"
+    return "true" if verdict.holds else "false: no vector satisfies the formula"
+
+
+def rounds(model: Model, explanation: Explanation) -> list[tuple[str, str, str]]:
+    """Each failure with its round and its reason. Round 0 holds the given faults."""
+    first = 0 if any(reason.kind == "own" for reason in explanation.reasons.values()) else 1
+    steps = enumerate(explanation.steps, first)
+    return [(str(number), name, _reason(model, explanation, name)) for number, step in steps for name in step]
+
+
+def _reason(model: Model, explanation: Explanation, name: str) -> str:
+    kind, because = explanation.reasons[name]
+    if kind == "own":
+        return "fails of itself"
+    causes = ", ".join(because[:8]) + (f", … {len(because) - 8:,} more" if because[8:] else "")
+    if kind == "gate":
+        return f"{kind_of(model.events[name])}; failed inputs: {causes or 'none'}"
+    return f"{'common cause' if kind == 'ccf' else kind}: {causes}"
+
+
+def holding_out(model: Model, explanation: Explanation, most: int = 30) -> list[tuple[str, str]]:
+    """From an event that does not fail downwards: each gate that still works, and why."""
+    failed = {*explanation.reasons, *(name for name, each in model.events.items() if each.state)}
+    pending = [] if explanation.fails else [explanation.event]
+    rows: list[tuple[str, str]] = []
+    for name in pending:
+        event = model.events[name]
+        if event.kind == "gate" and len(rows) < most:
+            working = [each for each in dict.fromkeys(event.inputs) if each not in failed]
+            listed = ", ".join(working[:8]) + (", …" if working[8:] else "")
+            rows.append((name, f"{kind_of(event)}; working inputs: {listed or 'none'}"))
+            pending += [each for each in working[:most] if each not in pending]
+    return rows

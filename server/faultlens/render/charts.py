@@ -1,0 +1,29 @@
+"""Bar charts for the report."""
+
+from collections.abc import Sequence
+
+from faultlens.render.markup import Markup, tag
+
+_ROW, _LABEL, _BAR, _FIGURE = 20, 130, 150, 80
+
+
+def bar_chart(title: str, bars: Sequence[tuple[str, float, str]]) -> Markup:
+    """Each bar has a label, a length from 0 to 1, and the figure that it stands for."""
+    shapes = []
+    for number, (label, length, figure) in enumerate(bars):
+        y, width = number * _ROW, max(_BAR * length, 0.5)
+        shapes += [
+            tag(
+                "text",
+                tag("title", label),
+                label if len(label) <= 19 else f"{label[:18]}…",
+                x=_LABEL - 8,
+                y=y + 14,
+                class_="label",
+            ),
+            tag("rect", x=_LABEL, y=y + 3, width=width, height=_ROW - 6, rx=2),
+            tag("text", figure, x=_LABEL + width + 6, y=y + 14),
+        ]
+    size = _LABEL + _BAR + _FIGURE, _ROW * len(bars)
+    chart = tag("svg", *shapes, viewBox=f"0 0 {size[0]} {size[1]}", class_="chart", role="img", aria_label=title)
+    return tag("figure", tag("figcaption", title), chart)

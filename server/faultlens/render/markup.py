@@ -1,0 +1,39 @@
+"""Builds SVG and HTML so that text can only ever be text."""
+
+import os
+import re
+from html import escape
+
+# What XML cannot hold, even escaped.
+_FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+class Markup(str):
+    """Made by `tag`. Any other string is escaped."""
+
+
+def _escaped(value: object) -> str:
+    if isinstance(value, Markup):
+        return value
+    return escape(
+        _FORBIDDEN.sub("\ufffd", f"{value:.1f}".removesuffix(".0") if isinstance(value, float) else str(value))
+    )
+
+
+def tag(name: str, /, *content: object, **attributes: object) -> Markup:
+    """`class_` is `class`, `data_x` is `data-x`, and what is None is left out."""
+    pairs = ((key.rstrip("_").replace("_", "-"), value) for key, value in attributes.items() if value is not None)
+    opening = name + "".join(f' {key}="{_escaped(value)}"' for key, value in pairs)
+    if name == "meta":
+        return Markup(f"<{opening}>")
+    return Markup(f"<{opening}>{join(*content)}</{name}>")
+
+
+def join(*content: object) -> Markup:
+    return Markup("".join(_escaped(each) for each in content if each is not None))
+
+
+def stylesheet(name: str) -> Markup:
+    """With each variable at its default, since many programs that show SVG know no variables."""
+    with open(os.path.join(os.path.dirname(__file__), name), encoding="utf-8") as file:
+        return Markup(re.sub(r"var\(--[\w-]+, ([^()]+)\)", r"\1", file.read()))

@@ -1,0 +1,45 @@
+"""The symbols of IEC 61025, each 36 high and drawn downwards from its top centre at (0, 0)."""
+
+from faultlens.model.graph import Event
+from faultlens.render.markup import Markup, join, tag
+
+HEIGHT = 36
+_AND = "M-18 36V17a18 17 0 0 1 36 0V36Z"
+_OR = "M-18 36V24Q-17 8 0 0Q17 8 18 24V36Q0 26 -18 36Z"
+_SHAPES = {
+    "and": _AND,
+    "or": _OR,
+    "xor": f"{_OR}M-18 36L0 0L18 36",
+    "vote": _OR,
+    "not": "M0 7L17 36H-17Z",
+    "nand": "M-18 36V22a18 15 0 0 1 36 0V36Z",
+    "nor": "M-18 36V27Q-17 14 0 7Q17 14 18 27V36Q0 27 -18 36Z",
+    "basic": "M0 0a15 15 0 0 0 0 30a15 15 0 0 0 0 -30Z",
+    "undeveloped": "M0 0L20 15L0 30L-20 15Z",
+    "house": "M0 0L15 11V30H-15V11Z",
+    "transfer": "M0 0L18 30H-18Z",
+    "other": "M-20 2H20V36H-20Z",
+}
+
+
+def symbol(shape: str, label: str = "") -> Markup:
+    bubble = tag("circle", cy=3.5, r=3.5, class_="symbol") if shape in ("not", "nand", "nor") else None
+    text = tag("text", label, y=19 if shape == "basic" else 25, class_="sign") if label else None
+    return join(tag("path", d=_SHAPES[shape], class_=f"symbol {shape}"), bubble, text)
+
+
+def vote_label(comparison: str, k: int, inputs: int) -> str:
+    signs = {">=": "≥", "<=": "≤", "==": "="}
+    return f"{k}/{inputs}" if comparison == ">=" and inputs < 100 else f"{signs.get(comparison, comparison)}{k}"
+
+
+def event_symbol(event: Event) -> Markup:
+    if event.kind == "gate":
+        is_vote = event.operator == "vote"
+        return symbol(event.operator, vote_label(event.comparison, event.k, len(event.inputs)) if is_vote else "")
+    if event.kind == "house":
+        return symbol("house", str(int(event.state)))
+    if event.kind == "basic":
+        # An event that has no statement has not been developed.
+        return symbol("basic" if event.declared else "undeveloped", "CC" if event.operator else "")
+    return symbol("other", event.operator.upper() or "?")

@@ -1,0 +1,138 @@
+"""Unfolds a model's graph into the tree that is drawn. What occurs again is drawn again, as a transfer."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from faultlens.model.graph import Model
+from faultlens.syntax.tree import Formula
+
+_INPUTS_SHOWN = 32
+_INPUTS_SHOWN_WIDENED = 400
+_MOST_BOXES = 5000
+STACK_FROM = 5
+
+
+class View(NamedTuple):
+    root: str
+    # About how many boxes are open at first, and how many columns they may take.
+    budget: int = 3000
+    columns: int | None = None
+    expanded: Collection[str] = ()
+    collapsed: Collection[str] = ()
+    # Gates that show more of a long list of inputs.
+    widened: Collection[str] = ()
+    # Events that must be seen, with every event on their way to the root.
+    revealed: Collection[str] = ()
+    # Events that are drawn in another figure.
+    elsewhere: Collection[str] = ()
+    values: Mapping[str, float] = {}
+    # Those that fail of themselves, and all that end up failed.
+    faults: Collection[str] = ()
+    failed: Collection[str] = ()
+    selected: str | None = None
+    interactive: bool = False
+
+
+@dataclass(eq=False)
+class Box:
+    # `leaf` has nothing below it; `formula` is a gate inside a `canfail`; `more` stands for inputs left out.
+    role: Literal["open", "closed", "leaf", "transfer", "formula", "more"]
+    name: str
+    parent: "Box | None" = None
+    # How it acts on its parent: as an input, or through canfail, fdep or ccf.
+    link: str = "input"
+    formula: Formula | None = None
+    count: int = 0
+    children: "list[Box]" = field(default_factory=list)
+    # For a transfer that closes a loop, the box above that it repeats.
+    loops_to: "Box | None" = None
+
+
+def unfold(model: Model, view: View) -> list[Box]:
+    """The boxes, breadth first."""
+    opened = {*_open_at_first(model, view), *view.expanded}.difference(view.collapsed).union(view.revealed)
+    boxes, drawn = [Box("closed", view.root)], dict[str, Box]()
+    for box in boxes:
+        if box.role == "formula":
+            assert box.formula is not None
+            box.children = [_cause(each, box, box.link) for each in box.formula.operands]
+        elif box.role == "closed":
+            if not model.dependencies[box.name]:
+                box.role = "leaf"
+            elif box.name in drawn or (box.parent and box.name in view.elsewhere):
+                box.role, box.loops_to = "transfer", _above(box) if model.loops else None
+            elif box.name in opened and len(boxes) < _MOST_BOXES:
+                box.role, box.children, drawn[box.name] = "open", list(_below(model, view, box)), box
+        boxes += box.children
+    return boxes
+
+
+def _above(box: Box) -> Box | None:
+    other = box.parent
+    while other and (other.name != box.name or other.role != "open"):
+        other = other.parent
+    return other
+
+
+def _open_at_first(model: Model, view: View) -> Iterator[str]:
+    found, seen, boxes, columns = [view.root], {view.root}, 1, 1
+    for name in found:
+        below = model.dependencies[name][: _limit(view, name)]
+        leaves = sum(not model.dependencies[each] for each in below)
+        width = len(below) - leaves + (leaves if leaves < STACK_FROM else -(-leaves // STACK_FROM))
+        if name == view.root or (
+            boxes + len(below) <= view.budget and columns + width - 1 <= (view.columns or view.budget)
+        ):
+            boxes, columns = boxes + len(below), columns + max(width - 1, 0)
+            fresh = [each for each in dict.fromkeys(below) if each not in seen and each not in view.elsewhere]
+            seen.update(fresh)
+            found += fresh
+            yield name
+
+
+def _limit(view: View, name: str) -> int:
+    return _INPUTS_SHOWN if view.interactive and name not in view.widened else _INPUTS_SHOWN_WIDENED
+
+
+def _below(model: Model, view: View, box: Box) -> Iterator[Box]:
+    event = model.events[box.name]
+    inputs = list(dict.fromkeys(event.inputs if event.kind != "basic" else ()))
+    limit = _limit(view, box.name)
+    shown = inputs[:limit] + [name for name in inputs[limit:] if name in view.revealed][:_INPUTS_SHOWN_WIDENED]
+    yield from (Box("closed", name, box) for name in shown)
+    if len(shown) < len(inputs):
+        yield Box("more", box.name, box, count=len(inputs) - len(shown))
+    for cause in model.causes.get(box.name, ()):
+        formula = _bare(cause.formula)
+        # Each cause fails the event by itself, so an OR of them needs no gate.
+        yield from (
+            _cause(each, box, cause.kind) for each in (formula.operands if formula.operator == "or" else [formula])
+        )
+
+
+def _bare(formula: Formula) -> Formula:
+    while formula.operator == "group":
+        formula = formula.operands[0]
+    return formula
+
+
+def _cause(formula: Formula, parent: Box, link: str) -> Box:
+    formula = _bare(formula)
+    return Box("closed", formula.name.text, parent, link) if formula.name else Box("formula", "", parent, link, formula)
+
+
+def way_to(model: Model, root: str, name: str) -> list[str] | None:
+    """A shortest chain from the root down to an event; None where the event is not under it."""
+    below, found = {name: name}, [name]
+    for each in found:
+        if each == root:
+            way = [root]
+            while way[-1] != name:
+                way.append(below[way[-1]])
+            return way
+        for parent in model.dependents[each]:
+            if parent not in below:
+                below[parent] = each
+                found.append(parent)
+    return None
