@@ -1,7 +1,7 @@
 """What a question takes from the model: its target event, and the probabilities of its basic events."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from typing import NamedTuple
 
@@ -50,6 +50,10 @@ class Data(NamedTuple):
 
     def named(self, places: Iterable[int]) -> Names:
         return tuple([self.names[place] for place in sorted(places)])
+
+    def given(self, failed: Container[str]) -> "Data":
+        pairs = zip(self.names, self.chances, strict=True)
+        return self._replace(chances=tuple(1.0 if name in failed else chance for name, chance in pairs))
 
     def complement(self) -> "Data":
         """The probabilities of working."""

@@ -42,8 +42,7 @@ def gate_probabilities(
     if not any(each is not None for each in data.chances):
         return EventProbabilities(engine="none")
     # Not-a-number spreads to exactly the gates that depend on an event without data.
-    pairs = zip(data.names, data.chances, strict=True)
-    chances = [1.0 if name in failed else math.nan if chance is None else chance for name, chance in pairs]
+    chances = [math.nan if chance is None else chance for chance in data.given(failed).chances]
     outcome = Inquiry(options, control).race([Entry("bdd", variant="brief")], gate_probabilities_job, circuit, chances)
     found = zip(names, outcome.value, strict=True) if outcome.engine else ()
     values = {name: min(rounded(value), 1.0) for name, value in found if not math.isnan(value)}

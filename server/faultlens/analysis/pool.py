@@ -10,6 +10,7 @@ import threading
 from typing import Any
 
 _BOOT = "import sys; sys.path[:] = sys.argv[2:]; from faultlens.analysis.worker import main; main(sys.argv[1])"
+UNEXPECTED = "was stopped unexpectedly"
 _MOST_IDLE = 3
 _REMEMBERED = 16
 
@@ -59,7 +60,7 @@ class Worker:
                 self.process.wait(1)
             status = self.process.returncode or 0
             cause = f"signal {-status}" if status < 0 else f"exit status {status}"
-            inbox.put((self, "broken", f"was stopped unexpectedly ({cause})"))
+            inbox.put((self, "broken", f"{UNEXPECTED} ({cause})"))
 
     def megabytes(self) -> float:
         import psutil

@@ -1,7 +1,7 @@
 """The exact probability of an event or a formula, or else proven bounds on it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -133,8 +133,13 @@ def confirm(
     return f"{other} proves only that {what} is between {low:.6g} and {high:.6g}."
 
 
-def probability(model: Model, event: str | None, options: Options, control: Control | None = None) -> Probability:
+def probability(
+    model: Model, event: str | None, options: Options, control: Control | None = None, failed: Collection[str] = ()
+) -> Probability:
+    """Given that the basic events in `failed` have failed of themselves."""
     name = target(model, event)
     circuit = lower(model, [name])
-    answer, _ = estimate(Inquiry(options, control), circuit, data_of(model, circuit.names, options.mission))
+    answer, _ = estimate(
+        Inquiry(options, control), circuit, data_of(model, circuit.names, options.mission).given(failed)
+    )
     return answer.about(name)

@@ -64,10 +64,14 @@ def main(words: Sequence[str]) -> int:
     return reporting_failures(arguments)
 
 
+def tune_collector() -> None:
+    """Models are large and have no cycles, so searching them for garbage only costs time."""
+    gc.set_threshold(2_000_000, 10, 10)
+
+
 def run() -> NoReturn:
     sys.set_int_max_str_digits(0)
-    # Models are large and have no cycles, so searching them for garbage only costs time.
-    gc.set_threshold(200_000, 50, 1000)
+    tune_collector()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from faultlens.model.graph import Model
 from faultlens.syntax.source import Span
-from faultlens.syntax.tree import Statement, Word, event_names
+from faultlens.syntax.tree import Query, Statement, Word, event_names
 
 
 def index_before(model: Model, offset: int) -> int:
@@ -40,3 +40,9 @@ def line_of(model: Model, offset: int) -> Span:
     source = model.source_at(offset)
     line, column = source.position(offset)
     return Span(offset - column, offset - column + len(source.line_text(line)))
+
+
+def query_at(model: Model, offset: int) -> int | None:
+    """The place among the model's queries of the one that holds the offset."""
+    statement = statement_at(model, offset)
+    return model.queries.index(statement) if statement and isinstance(statement.node, Query) else None

@@ -6,7 +6,7 @@ from faultlens.analysis.answers import Answer, CutSets, Importance, MostProbable
 from faultlens.formats.numbers import short
 from faultlens.ide import pages, wording
 from faultlens.ide.markdown import bold, document, escape, sentence
-from faultlens.model.errors import FaultlensError, ModelError
+from faultlens.model.errors import FaultlensError
 from faultlens.model.graph import Model
 
 SHOWN_SETS = 8
@@ -51,19 +51,10 @@ def _data(model: Model, name: str, mission: float | None) -> str:
     return value if law.describe().startswith("fixed") else f"{value}, from {escape(law.describe())}"
 
 
-def refusal(error: FaultlensError) -> str:
-    if isinstance(error, ModelError):
-        problem = error.diagnostics[0]
-        return sentence(
-            f"Not analysed, because of the error in line {error.model.locate(problem.span).line}: {problem.message}"
-        )
-    return sentence(f"Not analysed. {error}")
-
-
 def _own(figures: Figures, label: str) -> list[str]:
     sets, blocks = figures.own_sets, []
     if isinstance(sets, FaultlensError):
-        return [refusal(sets)]
+        return [sentence(wording.refusal(sets))]
     if sets and sets.probability is not None:
         blocks.append(f"{label} {bold(short(sets.probability, sets.log_probability, 6))}")
     elif isinstance(figures.probability, Probability) and figures.probability.lower is not None:
@@ -80,7 +71,7 @@ def _own(figures: Figures, label: str) -> list[str]:
 def _in_top(top: str, name: str, figures: Figures) -> list[str]:
     sets = figures.top_sets
     if sets is None or isinstance(sets, FaultlensError):
-        return [refusal(sets) if sets else _WAITING]
+        return [sentence(wording.refusal(sets)) if sets else _WAITING]
     orders = f": {escape(wording.by_order(sets.by_order))}" if sets.by_order else ""
     blocks = [f"In {bold(wording.set_count(sets))} of {escape(top)}{orders}"]
     blocks.append(pages.set_table(sets.sets, sets.log_probability, "Leading cut sets"))

@@ -27,9 +27,7 @@ def decide_and_list(
     try:
         return answer_query(model, statement, limit, options, control)
     except ModelError as error:
-        problem = error.diagnostics[0]
-        reason = f"It depends on the error in line {model.locate(problem.span).line}: {problem.message}"
-        return _undecided(model, statement, reason, refused=True), iter(())
+        return _undecided(model, statement, wording.refusal(error), refused=True), iter(())
 
 
 def decide(model: Model, statement: Statement, options: Options, control: Control | None = None) -> Verdict:

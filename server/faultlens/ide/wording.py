@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from faultlens.analysis.answers import Answer, CutSets, Explanation, Measures, Probability, Verdict
 from faultlens.formats.numbers import bounds, counted, short, whole
+from faultlens.model.errors import FaultlensError, ModelError
 from faultlens.model.graph import Event, Model
 from faultlens.syntax.words import spell
 
@@ -74,6 +75,13 @@ def provenance(answer: Answer) -> str:
     state = "complete" if answer.complete else "partial" if answer.limited else "data missing"
     parts = [state, *([f"engine {answer.engine}"] if answer.engine != "none" else [])]
     return " · ".join(parts + ([] if answer.mission is None else [f"mission time {answer.mission:g}"]))
+
+
+def refusal(error: FaultlensError) -> str:
+    if isinstance(error, ModelError):
+        line = error.model.locate(error.diagnostics[0].span).line
+        return f"Not analysed, because of the error in line {line}: {error.diagnostics[0].message}"
+    return f"Not analysed. {error}"
 
 
 def mark(verdict: Verdict) -> str:

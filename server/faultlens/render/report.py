@@ -204,7 +204,7 @@ def _provenance(model: Model, files: Sequence[File], evidence: Evidence) -> Iter
         "Probability": evidence.probability,
         "Importance": evidence.importance,
     }
-    parts |= {"Checks of the logic": each for each in evidence.review.findings}
+    parts |= {f"Checks of the logic of {each.event}": each for each in evidence.review.findings}
     parts |= {f"Query in line {each.line}": each for each in evidence.review.verdicts}
     facts += [[name, join(wording.provenance(each), tag("small", each.cross_check))] for name, each in parts.items()]
     yield _table(["Item", "Source"], facts, None)
@@ -214,8 +214,9 @@ def _figures(model: Model, evidence: Evidence) -> Iterator[Markup]:
     """One figure for each part that fits a page."""
     yield tag(
         "p",
-        "A triangle repeats a gate that is drawn elsewhere, ×n marks an event that is used n times, and a dashed arrow is ",
-        "propagation. A gate marked +n continues in a figure of its own. Figures are exact probabilities of ending up failed.",
+        "A triangle repeats a gate that is drawn elsewhere, ×n marks an event that is used n times, and a dashed ",
+        "arrow is propagation. A gate marked +n continues in a figure of its own. ",
+        "Numbers are exact probabilities of ending up failed.",
         class_="small",
     )
     roots, drawn = [evidence.event], set[str]()

@@ -1,0 +1,116 @@
+"""Starts and ends the server, and keeps its documents and settings in step with the client's."""
+
+import asyncio
+import contextlib
+import logging
+import os
+import sys
+import threading
+import time
+from typing import NoReturn
+
+import psutil
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+
+from faultlens.analysis.pool import POOL
+from faultlens.lsp import actions, commands, editing, hints, hover, navigation, panel  # noqa: F401 (they register)
+from faultlens.lsp.document import WARM
+from faultlens.lsp.pages import remove_pages
+from faultlens.lsp.server import server
+
+_WATCH_SECONDS = 1.0
+
+
+def _end(status: int) -> NoReturn:
+    POOL.close()
+    remove_pages()
+    os._exit(status)
+
+
+def _watch(editor: psutil.Process) -> None:
+    with contextlib.suppress(psutil.Error):
+        while editor.is_running() and editor.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_WATCH_SECONDS)
+    _end(1)
+
+
+@server.feature(types.INITIALIZE)
+def initialize(params: types.InitializeParams) -> None:
+    server.configure(params.initialization_options)
+    # An editor in another container has an id that means nothing here; then only the closing pipe ends us.
+    with contextlib.suppress(psutil.Error, ValueError):
+        if params.process_id:
+            threading.Thread(target=_watch, args=(psutil.Process(params.process_id),), daemon=True).start()
+
+
+async def _fetch_settings() -> None:
+    if server.can("workspace.configuration"):
+        with contextlib.suppress(JsonRpcException):
+            found = await server.workspace_configuration_async(
+                types.ConfigurationParams([types.ConfigurationItem(section="faultlens")])
+            )
+            if found and found[0]:
+                server.configure(found[0])
+
+
+@server.feature(types.INITIALIZED)
+async def initialized(params: types.InitializedParams) -> None:
+    await asyncio.shield(_fetch_settings())
+
+
+@server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
+async def did_change_configuration(params: types.DidChangeConfigurationParams) -> None:
+    if params.settings:
+        server.configure(params.settings)
+    else:
+        await _fetch_settings()
+
+
+@server.handles(types.TEXT_DOCUMENT_DID_OPEN)
+def did_open(params: types.DidOpenTextDocumentParams) -> None:
+    item = params.text_document
+    server.open(item.uri).edit(item.version, [types.TextDocumentContentChangeWholeDocument(item.text)])
+
+
+@server.handles(types.TEXT_DOCUMENT_DID_CHANGE)
+def did_change(params: types.DidChangeTextDocumentParams) -> None:
+    if document := server.documents.get(params.text_document.uri):
+        document.edit(params.text_document.version, params.content_changes)
+
+
+@server.handles(types.TEXT_DOCUMENT_DID_CLOSE)
+def did_close(params: types.DidCloseTextDocumentParams) -> None:
+    server.close(params.text_document.uri)
+
+
+@server.feature(types.SHUTDOWN)
+def shutdown(params: None) -> None:
+    for document in server.documents.values():
+        document.stop()
+    POOL.close()
+
+
+@server.feature(types.EXIT)
+def leave(params: None) -> None:
+    _end(0 if server.protocol._shutdown else 1)
+
+
+def _is_fault(record: logging.LogRecord) -> bool:
+    """pygls logs a refusal, such as that of a rename, with a traceback as if it were a crash."""
+    return not (record.exc_info and isinstance(record.exc_info[1], JsonRpcException))
+
+
+def serve() -> int:
+    # The protocol gets the only handle on the pipe, so that nothing printed can corrupt it.
+    output = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    logging.basicConfig(level=logging.ERROR)
+    logging.getLogger().handlers[0].addFilter(_is_fault)
+    # A thread that prepares a solver's job must not keep a keystroke waiting.
+    sys.setswitchinterval(0.001)
+    POOL.warm(WARM)
+    # pygls would wait here for its thread that reads from the client, which Ctrl-C leaves blocked.
+    server.shutdown = lambda: _end(0)  # type: ignore[method-assign]
+    server.start_io(stdout=output)
+    return 0

@@ -1,0 +1,130 @@
+"""The commands behind lenses and code actions. Each returns what it shows, for clients that want it."""
+
+import os
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import count
+from typing import Any
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcInvalidParams
+from pygls.uris import to_fs_path
+
+from faultlens.analysis.options import Control
+from faultlens.ide import analyses, exports
+from faultlens.ide.pages import query_explanation
+from faultlens.ide.verdicts import decide
+from faultlens.lsp import pages
+from faultlens.lsp.progress import with_progress
+from faultlens.lsp.server import outdated, refusal, server
+from faultlens.lsp.snapshot import Snapshot, in_thread
+from faultlens.model.errors import FaultlensError
+
+EXPLAIN, SAVE, CONVERT, APPLY = (f"faultlens.{name}" for name in ("explain", "saveCutSets", "convert", "applyEdit"))
+# Each with its title, and what makes its page.
+_ANALYSES: dict[str, tuple[str, Callable[..., str]]] = {
+    "faultlens.cutSets": ("Minimal cut sets", analyses.cut_sets_page),
+    "faultlens.pathSets": ("Path sets", partial(analyses.cut_sets_page, paths=True)),
+    "faultlens.mostProbable": ("Most probable cut set", analyses.most_probable_page),
+    "faultlens.propagation": ("Propagation", analyses.propagation_page),
+    "faultlens.crossCheck": ("Cross-check", analyses.cross_check_page),
+}
+Token = types.ProgressToken | None
+
+
+def event_commands(snapshot: Snapshot, name: str, *, lens: bool) -> Iterator[types.Command]:
+    if snapshot.model.events[name].kind in ("gate", "basic"):
+        for command, (title, _) in _ANALYSES.items():
+            yield types.Command(title if lens else f"{title} of {name}", command, arguments=[snapshot.uri, name])
+        if not lens:
+            yield types.Command(f"Save all cut sets of {name} as CSV", SAVE, arguments=[snapshot.uri, name])
+
+
+def explain_command(snapshot: Snapshot, place: int, title: str) -> types.Command:
+    return types.Command(title, EXPLAIN, arguments=[snapshot.uri, snapshot.version, place])
+
+
+async def _page(snapshot: Snapshot, title: str, token: Token, work: Callable[[Control], str]) -> object:
+    markdown = await with_progress(snapshot, title, token, work)
+    markdown += f"\n\n---\n\nFor the model as it stood at {time.strftime('%H:%M:%S')}. This page does not follow edits."
+    pages.show_page(title, markdown)
+    return {"title": title, "version": snapshot.version, "markdown": markdown}
+
+
+async def _analyse(command: str, token: Token, uri: str, event: str | None = None) -> object:
+    snapshot, (title, page) = server.snapshot(uri), _ANALYSES[command]
+    title = f"{title} of {event or snapshot.model.top}"
+    return await _page(
+        snapshot, title, token, lambda control: page(title, snapshot.model, event, snapshot.options, control)
+    )
+
+
+def _at_version(uri: str, version: int) -> Snapshot:
+    if server.snapshot(uri).version != version:
+        raise outdated()
+    return server.snapshot(uri)
+
+
+async def _explain(token: Token, uri: str, version: int, place: int) -> object:
+    snapshot = _at_version(uri, version)
+    model, statement, known = snapshot.model, snapshot.model.queries[place], snapshot.verdicts[place]
+
+    def page(control: Control) -> str:
+        return query_explanation(model, statement, known or decide(model, statement, snapshot.options, control))
+
+    return await _page(snapshot, "Explanation", token, page)
+
+
+def _path(uri: str) -> str:
+    path = to_fs_path(uri)
+    if path is None:
+        raise refusal(f"{uri} is not a file on this machine.")
+    return path
+
+
+def _unused_path(uri: str, event: str) -> str:
+    source = to_fs_path(uri) or os.path.join(os.path.expanduser("~"), "untitled")
+    stem = f"{os.path.splitext(source)[0]}-{pages.file_stem(event)}-cutsets"
+    paths = (f"{stem}{f'-{number}' if number > 1 else ''}.csv" for number in count(1))
+    return next(path for path in paths if not os.path.exists(path))
+
+
+async def _save(token: Token, uri: str, event: str, target: str | None = None) -> object:
+    snapshot = server.snapshot(uri)
+    path = _path(target) if target else _unused_path(uri, event)
+    work = partial(exports.save_cut_sets, snapshot.model, event, path, snapshot.options)
+    answer = await with_progress(snapshot, f"Saving the cut sets of {event}", token, work)
+    level = types.MessageType.Info if answer.complete else types.MessageType.Warning
+    server.tell(exports.saved_message(answer, path), level)
+    return {"path": path, "complete": answer.complete}
+
+
+async def _convert(token: Token, uri: str, target: str, event: str | None = None) -> object:
+    """An open document is converted as it is in the editor, saved or not."""
+    source = server.snapshot(uri).model if uri in server.documents else _path(uri)
+    warnings = await in_thread(partial(exports.save_converted, source, _path(target), event))
+    if warnings is None or isinstance(warnings, FaultlensError):
+        raise refusal(str(warnings))
+    for warning in warnings:
+        server.tell(warning, types.MessageType.Warning)
+    return {"path": _path(target), "warnings": warnings}
+
+
+async def _apply(token: Token, uri: str, version: int, edit: dict[str, Any]) -> None:
+    _at_version(uri, version)
+    await server.protocol.send_request_async(types.WORKSPACE_APPLY_EDIT, {"edit": edit})
+
+
+_HANDLERS: dict[str, Callable[..., Any]] = {EXPLAIN: _explain, SAVE: _save, CONVERT: _convert, APPLY: _apply}
+_HANDLERS |= {command: partial(_analyse, command) for command in _ANALYSES}
+server.protocol.fm.commands.update(_HANDLERS)
+
+
+@server.handles(types.WORKSPACE_EXECUTE_COMMAND)
+async def execute(params: types.ExecuteCommandParams) -> object:
+    try:
+        work = _HANDLERS[params.command](params.work_done_token, *(params.arguments or ()))
+    except (KeyError, TypeError):
+        raise JsonRpcInvalidParams(f"There is no command {params.command} with these arguments.") from None
+    return await work

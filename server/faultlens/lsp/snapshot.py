@@ -1,0 +1,159 @@
+"""One version of a document and all that is known about it. An edit discards it, so nothing can go stale."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+from faultlens.analysis.answers import Answer, CutSets, EventProbabilities, Findings, Importance, Probability, Verdict
+from faultlens.analysis.cut_sets import Selection, cut_sets
+from faultlens.analysis.gate_probabilities import gate_probabilities
+from faultlens.analysis.importance import importance
+from faultlens.analysis.options import Cancelled, Control, Options
+from faultlens.analysis.pool import UNEXPECTED
+from faultlens.analysis.probability import probability
+from faultlens.ide import diagnostics
+from faultlens.lsp.positions import Positions
+from faultlens.model.errors import FaultlensError
+from faultlens.model.graph import Model
+from faultlens.syntax.diagnostic import Diagnostic
+
+T = TypeVar("T")
+Asked = asyncio.Future[T | FaultlensError | None]
+
+# More than this many of one kind only slow an editor down.
+_MOST_OF_A_KIND = 300
+PAGE = 20
+_THREADS = ThreadPoolExecutor(32, "analysis")
+
+
+class _Question(NamedTuple):
+    future: Asked[Any]
+    control: Control
+    # Who wants it and about what. A new subject ends the same asker's unfinished questions.
+    interest: tuple[str, object] | None
+
+
+def in_thread(work: Callable[[], T]) -> Asked[T]:
+    """The result, or the error that is the answer, or None if the work was cancelled."""
+
+    def guarded() -> T | FaultlensError | None:
+        try:
+            return work()
+        except Cancelled:
+            return None
+        except FaultlensError as error:
+            return error.with_traceback(None)
+
+    return asyncio.get_running_loop().run_in_executor(_THREADS, guarded)
+
+
+class Snapshot:
+    def __init__(self, uri: str, version: int, model: Model, encoding: str, options: Options) -> None:
+        self.uri, self.version, self.model, self.options = uri, version, model, options
+        self.positions = Positions(model.sources[0], encoding)
+        self.findings: Findings | None = None
+        self.verdicts: list[Verdict | None] = [None] * len(model.queries)
+        self.outdated = False
+        self.on_news: Callable[[], None] | None = None
+        self._questions: dict[object, _Question] = {}
+        self._controls: set[Control] = set()
+
+    @cached_property
+    def structural(self) -> list[Diagnostic]:
+        return diagnostics.structural(self.model, self.options, _MOST_OF_A_KIND)
+
+    def diagnostics(self) -> list[Diagnostic]:
+        if self.findings is None and not any(self.verdicts):
+            return self.structural
+        return self.structural + diagnostics.solved(self.model, self.findings, self.verdicts, _MOST_OF_A_KIND)
+
+    def retire(self) -> None:
+        """Stops all work on this version."""
+        self.outdated, self.on_news = True, None
+        for control in self._controls:
+            control.cancel()
+        self._questions.clear()
+
+    def run(self, work: Callable[[Control], T], control: Control | None = None) -> Asked[T]:
+        control = control or Control()
+        if self.outdated:
+            control.cancel()
+        self._controls.add(control)
+
+        def unless_cancelled() -> T:
+            control.raise_if_cancelled()
+            return work(control)
+
+        future = in_thread(unless_cancelled)
+        future.add_done_callback(lambda _: self._controls.discard(control))
+        return future
+
+    def ask(self, key: object, work: Callable[[Control], T], interest: tuple[str, object] | None = None) -> Asked[T]:
+        """Like `run`, but all who ask the same question share one answer."""
+        for other, (future, control, wanted) in list(self._questions.items()) if interest else ():
+            if (
+                interest
+                and wanted
+                and wanted[0] == interest[0]
+                and wanted != interest
+                and other != key
+                and not future.done()
+            ):
+                control.cancel()
+                del self._questions[other]
+        if key not in self._questions:
+            control = Control()
+            self._questions[key] = _Question(self.run(work, control), control, interest)
+            self._questions[key].future.add_done_callback(lambda _: self.on_news and self.on_news())
+        future = self._questions[key].future
+        answer = ready(future)
+        # A solver that was killed may well succeed next time, so its failure is told only once.
+        if isinstance(answer, Answer) and UNEXPECTED in (answer.reason or ""):
+            del self._questions[key]
+        return future
+
+    def known(self, key: object) -> Any:
+        return ready(self._questions[key].future) if key in self._questions else None
+
+    def sets(
+        self, event: str, holding: str | None = None, pages: int = 1, interest: tuple[str, object] | None = None
+    ) -> Asked[CutSets]:
+        selection = Selection(PAGE * pages, holding=holding)
+        return self.ask(
+            (event, selection),
+            lambda control: cut_sets(self.model, event, selection, self.options, control)[0],
+            interest,
+        )
+
+    def importance(self, event: str, interest: tuple[str, object] | None = None) -> Asked[Importance]:
+        return self.ask(
+            (event, "importance"), lambda control: importance(self.model, event, self.options, control), interest
+        )
+
+    def probability(self, event: str, faults: tuple[str, ...], interest: tuple[str, object]) -> Asked[Probability]:
+        return self.ask(
+            (event, "given", faults),
+            lambda control: probability(self.model, event, self.options, control, faults),
+            interest,
+        )
+
+    def values(
+        self, faults: tuple[str, ...] = (), interest: tuple[str, object] | None = None
+    ) -> Asked[EventProbabilities]:
+        return self.ask(
+            ("values", *faults),
+            lambda control: gate_probabilities(self.model, self.options, control, set(faults)),
+            interest,
+        )
+
+
+def ready(future: Asked[T] | None) -> T | FaultlensError | None:
+    return future.result() if future and future.done() else None
+
+
+async def briefly(seconds: float, *futures: Asked[Any] | None) -> None:
+    """Waits for answers, but not for long. They go on being computed."""
+    if pending := [each for each in futures if each and not each.done()]:
+        await asyncio.wait(pending, timeout=seconds)
