@@ -72,6 +72,9 @@ def tune_collector() -> None:
 def run() -> NoReturn:
     sys.set_int_max_str_digits(0)
     tune_collector()
+    if not sys.stdout.isatty():
+        # Files and pipes get UTF-8 on every system, and a buffer whatever the environment asks for.
+        sys.stdout = open(sys.stdout.fileno(), "w", encoding="utf-8", closefd=False)  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -1,0 +1,48 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+NPM := npm --prefix vscode-extension
+INSTALLED := .venv/installed vscode-extension/node_modules/.package-lock.json
+
+.PHONY: demo test lint test-python test-editor vsix editor bench
+
+demo: $(INSTALLED)
+	"$(BIN)/faultlens" check examples/fire-protection.ft
+	"$(BIN)/faultlens" cutsets examples/fire-protection.ft
+
+test: lint test-python test-editor
+
+lint: $(INSTALLED)
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+	"$(BIN)/lint-imports"
+	$(NPM) run lint
+
+test-python: .venv/installed
+	"$(BIN)/pytest" -n auto
+
+test-editor: vsix
+	FAULTLENS_BIN="$(BIN)" $(NPM) test
+
+vsix: $(INSTALLED)
+	rm -rf build dist
+	"$(BIN)/python" -m pip wheel --quiet --no-deps --wheel-dir dist .
+	$(NPM) run package
+
+editor: vsix
+	@if command -v code >/dev/null; then code --install-extension dist/faultlens.vsix --force; \
+	else echo 'There is no `code` on the PATH. In VS Code, run "Extensions: Install from VSIX" on dist/faultlens.vsix.'; fi
+
+bench: .venv/installed
+	"$(BIN)/python" -m compileall -q server
+	"$(BIN)/python" -m benchmarks $(ONLY)
+
+.venv/installed: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	"$(BIN)/python" -m compileall -q server
+	touch $@
+
+vscode-extension/node_modules/.package-lock.json: vscode-extension/package-lock.json
+	$(NPM) ci --no-audit --no-fund --loglevel=error

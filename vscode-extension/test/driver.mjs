@@ -1,0 +1,57 @@
+// Does in the editor what a person would.
+import { writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { startEditor } from './code-server.mjs';
+
+const QUIET = {
+  'workbench.startupEditor': 'none',
+  'workbench.tips.enabled': false,
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
+  'workbench.colorTheme': 'Default Dark Modern',
+  'chat.disableAIFeatures': true,
+  'editor.minimap.enabled': false,
+  'editor.fontSize': 13,
+  'breadcrumbs.enabled': false,
+  'files.autoSave': 'off',
+  'git.enabled': false,
+};
+
+export async function drive(files) {
+  const editor = await startEditor(QUIET);
+  const { page } = editor;
+  Object.entries(files).forEach(([name, text]) => writeFileSync(path.join(editor.workspace, name), text));
+  await page.goto(editor.url);
+  await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor();
+
+  /** Types into the quick input, and takes the entry with this label. */
+  async function pick(typed, label) {
+    await page.keyboard.press('F1');
+    await page.locator('.quick-input-box input').fill(typed);
+    await page.locator('.quick-input-list .monaco-list-row.focused', { hasText: label }).waitFor();
+    await page.keyboard.press('Enter');
+  }
+
+  return {
+    ...editor,
+    panel: page.frameLocator('iframe.webview.ready').frameLocator('#active-frame'),
+    command: (title) => pick(`>${title}`, title),
+    // The editor shows each space as a non-breaking one.
+    line: (text) => page.locator('.view-line', { hasText: new RegExp(text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replaceAll(' ', '\\s')) }).first(),
+    async open(name) {
+      await pick(name, name);
+      await page.locator(`.monaco-editor.focused[data-uri$="${name}"] .view-line`).first().waitFor();
+    },
+    async goTo(line, column) {
+      await pick(`:${line}:${column}`, String(line));
+      await page.locator('#status\\.editor\\.selection', { hasText: `Ln ${line}, Col ${column}` }).waitFor();
+    },
+    async theme(name, className) {
+      editor.configure({ 'workbench.colorTheme': name });
+      await page.locator(`.monaco-workbench.${className}`).waitFor();
+    },
+    async screenshot(name) {
+      await page.waitForTimeout(500);
+      await page.screenshot({ path: path.join(import.meta.dirname, '../screenshots', `${name}.png`) });
+    },
+  };
+}

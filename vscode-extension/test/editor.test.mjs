@@ -1,0 +1,189 @@
+// The packaged extension in real VS Code, from a first start with no server. Leaves pictures in screenshots/.
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import path from 'node:path';
+import { after, afterEach, before, describe, it } from 'node:test';
+import { browserPath, CHECKOUT } from './code-server.mjs';
+import { drive } from './driver.mjs';
+
+const examples = Object.fromEntries(
+  readdirSync(path.join(CHECKOUT, 'examples')).map((name) => [name, readFileSync(path.join(CHECKOUT, 'examples', name))]),
+);
+const large = ['toplevel g0;'];
+for (let n = 0; n < 5000; n++) {
+  const below = [2 * n + 1, 2 * n + 2].filter((each) => each < 5000).map((each) => `g${each}`);
+  large.push(`g${n} ${n % 3 === 1 ? 'and' : 'or'} ${below.join(' ')} e${n};`, `e${n} prob=0.01;`);
+}
+const files = {
+  ...examples,
+  'large.ft': large.join('\n'),
+  'names.ft': 'toplevel T;\nT and "<img src=x>" "[x](command:y)" "a|b";\n',
+};
+const skip = !process.env.CI && !(browserPath && process.platform === 'linux') && 'needs Linux and Chromium';
+
+describe('in VS Code', { skip, timeout: 600_000 }, () => {
+  let code, page, panel;
+  const box = (name) => panel.locator(`[data-name="${name}"]`).first();
+  const lit = () => panel.locator('.event.failed').evaluateAll((all) => [...new Set(all.map((each) => each.dataset.name))].sort());
+  const hover = async (line, column, text) => {
+    await code.goTo(line, column);
+    await code.command('Show or Focus Hover');
+    const shown = page.locator('.monaco-hover:visible', { hasText: text });
+    await shown.waitFor();
+    return shown;
+  };
+  const switchTo = async (name) => {
+    await code.command('View: Focus First Editor Group');
+    await code.open(name);
+  };
+
+  before(async () => {
+    code = await drive(files);
+    ({ page, panel } = code);
+    await code.command('View: Toggle Primary Side Bar Visibility');
+  });
+  afterEach(() => page.keyboard.press('Escape'));
+  after(() => code?.stop());
+
+  it('installs its server on the first start, and then marks a superfluous event and a loop', async () => {
+    await code.open('hydraulic-electric.ft');
+    await page.locator('.notification-toast', { hasText: 'Setting up Faultlens' }).waitFor();
+    await page.locator('.squiggly-warning').first().waitFor({ timeout: 240_000 });
+    await page.locator('.squiggly-info').first().waitFor();
+    await page.locator('.squiggly-inline-unnecessary', { hasText: 'Valve' }).waitFor();
+    await hover(23, 2, 'superfluous-event');
+    await page.keyboard.press('Escape');
+    await hover(25, 2, 'propagation-cycle');
+  });
+
+  it('shows the cut sets in the hover of the top event', async () => {
+    const shown = await hover(4, 12, '2 minimal cut sets');
+    assert.deepEqual(await shown.locator('tbody td:first-child').allInnerTexts(), ['Accumulator, Hydraulic', 'Accumulator, Battery, Electric']);
+    await code.screenshot('hover');
+  });
+
+  it('turns ✗ to ✓ with the counterexample fix', async () => {
+    await code.open('covid.ft');
+    await code.goTo(45, 2);
+    await code.line('IW, H3, IT |= \\mcs(CPR);').filter({ hasText: '✗' }).waitFor();
+    await page.keyboard.press('Control+.');
+    await page.locator('.action-widget .focused', { hasText: 'Replace with the nearest satisfying vector (−IT)' }).waitFor();
+    await code.screenshot('quick-fix');
+    await page.keyboard.press('Enter');
+    await code.line('H3, IW |= \\mcs(CPR);').filter({ hasText: '✓' }).waitFor();
+  });
+
+  it('renames an event, and quotes its new name', async () => {
+    await code.open('fire-protection.ft');
+    await code.goTo(9, 2);
+    await page.keyboard.press('F2');
+    await page.locator('.rename-box input:focus').fill('No detection');
+    await page.keyboard.press('Enter');
+    await code.line('FPS or "No detection" Suppression;').waitFor();
+    await code.line('"No detection" and Sensor1').waitFor();
+    await code.command('File: Revert File');
+  });
+
+  it('toggles a comment', async () => {
+    await code.goTo(4, 1);
+    await page.keyboard.press('Control+/');
+    await code.line('// toplevel FPS;').waitFor();
+    await page.locator('.squiggly-error').first().waitFor();
+    await code.command('File: Revert File');
+  });
+
+  it('lights the path of a chosen cut set', async () => {
+    await code.goTo(7, 1);
+    await code.command('Faultlens: Show Diagram');
+    await panel.locator('.row', { hasText: 'Channel' }).click();
+    await panel.locator('#what-if', { hasText: 'FPS fails' }).waitFor();
+    assert.deepEqual(await lit(), ['Automatic', 'Channel', 'FPS', 'Remote', 'Suppression', 'Trigger']);
+    await code.screenshot('tree-dark');
+    await code.theme('Default Light Modern', 'vs');
+    await code.screenshot('tree-light');
+  });
+
+  it('shows what follows when a basic event is failed by a click', async () => {
+    await panel.locator('#what-if button').click();
+    await panel.locator('#what-if').waitFor({ state: 'hidden' });
+    await box('Sensor1').locator('[data-action="fail"]').click();
+    await panel.locator('#what-if', { hasText: 'FPS still works. Probability 0.0300217 → 0.109204' }).waitFor();
+    assert.deepEqual(await lit(), ['Sensor1']);
+  });
+
+  it('can be used with the keyboard', async () => {
+    await box('Sensor1').focus();
+    await page.keyboard.press('ArrowRight');
+    await page.keyboard.press('Space');
+    await panel.locator('#what-if', { hasText: 'FPS fails' }).waitFor();
+    await box('Suppression').focus();
+    await page.keyboard.press('Space');
+    await box('Nozzles').waitFor({ state: 'detached' });
+    await page.keyboard.press('Space');
+    await box('Nozzles').waitFor();
+  });
+
+  it('goes to the source on a click, and follows the cursor unless pinned', async () => {
+    await box('Trigger').locator('.name').click();
+    await page.locator('#status\\.editor\\.selection', { hasText: 'Ln 13, Col 8' }).waitFor();
+    await panel.locator('.selected[data-name="Trigger"]').waitFor();
+    await panel.locator('#pin').click();
+    await switchTo('hydraulic-electric.ft');
+    await page.waitForTimeout(1000);
+    assert.equal(await box('Trigger').count(), 1);
+    await panel.locator('#pin').click();
+    await switchTo('hydraulic-electric.ft');
+    await panel.locator('.edge.cause').first().waitFor({ state: 'attached' });
+  });
+
+  it('draws a loop in every theme, and lights a counterexample', async () => {
+    await code.goTo(8, 1);
+    await panel.locator('.selected[data-name="Braking"]').waitFor();
+    await code.screenshot('loop-light');
+    await code.theme('Default High Contrast', 'hc-black');
+    await code.screenshot('loop-contrast');
+    await code.theme('Default Dark Modern', 'vs-dark');
+    await panel.locator('#queries').click();
+    await panel.locator('.row', { hasText: 'forall' }).click();
+    await panel.locator('#what-if', { hasText: 'Braking still works' }).waitFor();
+    assert.deepEqual(await lit(), ['Electric']);
+    await code.screenshot('loop-dark');
+    await panel.locator('#cutSets').click();
+  });
+
+  it('keeps names as text', async () => {
+    await switchTo('names.ft');
+    await panel.locator('.chip', { hasText: '<img src=x>' }).waitFor();
+    await box('<img src=x>').waitFor();
+    assert.equal(await panel.locator('img, a').count(), 0);
+    const shown = await hover(2, 1, '1 minimal cut set');
+    assert.equal(await shown.locator('tbody td').innerText(), '"<img src=x>", "[x](command:y)", "a|b"');
+    assert.equal(await shown.locator('.markdown-hover :is(img, a)').count(), 0);
+  });
+
+  it('opens a model of 10,000 events collapsed, and pages its cut sets', async () => {
+    await switchTo('large.ft');
+    await box('g0').waitFor();
+    assert.ok((await panel.locator('.event').count()) < 60);
+    await panel.locator('[data-key="next"]').click();
+    await panel.locator('[data-key="set 21"]').waitFor();
+    await code.goTo(8000, 1);
+    await panel.locator('.selected[data-name="g3999"]').waitFor();
+    await code.screenshot('large');
+  });
+
+  it('repairs a broken environment, and opens an analysis from a lens', async () => {
+    const storage = path.join(code.data, 'User/globalStorage/faultlens.faultlens');
+    const lib = path.join(storage, readdirSync(storage).find((name) => name.startsWith('env-')), 'lib');
+    rmSync(path.join(lib, readdirSync(lib)[0], 'site-packages/oxidd'), { recursive: true });
+    await code.command('View: Close All Editors in Group');
+    await switchTo('hydraulic-electric.ft');
+    await code.command('Faultlens: Restart Server');
+    const progress = page.locator('.notification-toast', { hasText: 'Setting up Faultlens' });
+    await progress.waitFor();
+    await progress.waitFor({ state: 'hidden', timeout: 240_000 });
+    await page.locator('.codelens-decoration a', { hasText: 'Cross-check' }).click();
+    await page.locator('.tab', { hasText: 'Cross-check' }).waitFor();
+    await code.screenshot('lens');
+  });
+});

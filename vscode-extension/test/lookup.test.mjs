@@ -1,0 +1,65 @@
+// Which server is chosen, with stand-ins for the programs.
+import assert from 'node:assert/strict';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { after, describe, it } from 'node:test';
+import { buildSync } from 'esbuild';
+
+const root = mkdtempSync(path.join(tmpdir(), 'faultlens-lookup-'));
+const bundle = path.join(root, 'lookup.mjs');
+buildSync({ entryPoints: [path.join(import.meta.dirname, '../src/lookup.ts')], bundle: true, platform: 'node', format: 'esm', outfile: bundle });
+const { chooseServer, NoPython } = await import(bundle);
+
+function program(folder, name, script) {
+  const file = path.join(root, folder, name);
+  mkdirSync(path.dirname(file), { recursive: true });
+  writeFileSync(file, `#!/bin/sh\n: > "$0.ran"\n${script}\n`, { mode: 0o755 });
+  return file;
+}
+
+function search(folders, more) {
+  const said = [];
+  process.env.PATH = folders.map((each) => path.join(root, each)).join(path.delimiter);
+  const say = (line) => said.push(line);
+  return { home: root, untrusted: [], setting: '', wheel: bundle, log: say, warn: say, progress: (work) => work(say), said, ...more };
+}
+
+describe('choosing a server', { skip: process.platform === 'win32' && 'the stand-ins are shell scripts' }, () => {
+  const onPath = program('path', 'faultlens', 'echo faultlens 1.0');
+  after(() => rmSync(root, { recursive: true }));
+
+  it('takes the setting before the PATH, and logs it', async () => {
+    const setting = program('my tools', 'faultlens', 'echo faultlens 2.0');
+    const asked = search(['path'], { setting });
+    assert.equal((await chooseServer(asked)).command, setting);
+    assert.match(asked.said[0], /Using faultlens 2.0 from the setting/);
+  });
+
+  it('warns of a setting that does not work, and passes over a broken program', async () => {
+    program('broken', 'faultlens', 'exit 1');
+    const asked = search(['broken', 'path'], { setting: path.join(root, 'nothing') });
+    assert.equal((await chooseServer(asked)).command, onPath);
+    assert.ok(asked.said.some((line) => line.includes('faultlens.server.path cannot be run')));
+  });
+
+  it('runs nothing from an untrusted workspace', async () => {
+    const planted = program('workspace/bin', 'faultlens', 'echo faultlens 3.0');
+    const workspace = path.join(root, 'workspace');
+    const asked = search(['workspace/bin', 'path'], { setting: 'bin/faultlens', workspace, untrusted: [workspace] });
+    assert.equal((await chooseServer(asked)).command, onPath);
+    assert.ok(!existsSync(`${planted}.ran`));
+    assert.equal((await chooseServer({ ...asked, untrusted: [] })).command, planted);
+  });
+
+  it('says that Python is missing when it is too old', async () => {
+    program('old', 'python3', 'exit 1');
+    await assert.rejects(chooseServer(search(['old'])), NoPython);
+  });
+
+  it('prefers uv, and gives the cause when installing fails', async () => {
+    const uv = program('uv', 'uv', 'echo "no route to the index" >&2; exit 1');
+    await assert.rejects(chooseServer(search(['uv', 'old'])), /no route to the index/);
+    assert.ok(existsSync(`${uv}.ran`));
+  });
+});
