@@ -137,7 +137,9 @@ class Buffer:
 
     def offset(self, position: Json) -> int:
         start = [0, *(match.end() for match in re.finditer("\r\n|\r|\n", self.text))][position["line"]]
-        return int(start) + len(self.text[start:].encode(self.codec)[: position["character"] * self.unit].decode(self.codec))
+        return int(start) + len(
+            self.text[start:].encode(self.codec)[: position["character"] * self.unit].decode(self.codec)
+        )
 
     def at(self, marked: str) -> Json:
         """The position of the `^` in a piece of the text, or else of its start."""

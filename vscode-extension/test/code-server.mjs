@@ -9,7 +9,7 @@ const VERSION = '4.139.1';
 const NODE = `node-${process.platform}-${process.arch}`;
 export const CHECKOUT = path.resolve(import.meta.dirname, '../..');
 const CACHE = path.join(process.env.XDG_CACHE_HOME ?? path.join(homedir(), '.cache'), 'faultlens-tests');
-const PYTHON = path.join(process.env.FAULTLENS_BIN ?? path.join(CHECKOUT, '.venv/bin'), 'python');
+export const PYTHON = path.join(process.env.FAULTLENS_BIN ?? path.join(CHECKOUT, '.venv/bin'), 'python');
 // The parts that reach for the network.
 const REMOVED = ['copilot', 'microsoft-authentication', 'github-authentication', 'github', 'tunnel-forwarding']
   .map((name) => `extensions/${name}`)
@@ -43,10 +43,13 @@ function installEditor() {
 function newMachine(root) {
   const [bin, wheels] = [path.join(root, 'bin'), path.join(CACHE, 'wheels')];
   const wheel = execFileSync('sh', ['-c', 'ls dist/*.whl'], { cwd: CHECKOUT, encoding: 'utf8' }).trim();
-  execFileSync(PYTHON, ['-m', 'pip', 'download', '--quiet', '--dest', wheels, wheel], { cwd: CHECKOUT });
+  execFileSync(PYTHON, ['-m', 'pip', 'download', '--quiet', '--dest', wheels, wheel], { cwd: CHECKOUT, stdio: 'pipe' });
   mkdirSync(bin);
   symlinkSync(execFileSync(PYTHON, ['-c', 'import sys; print(sys._base_executable)'], { encoding: 'utf8' }).trim(), path.join(bin, 'python3'));
-  return { HOME: root, PATH: `${bin}:/usr/bin:/bin`, PIP_NO_INDEX: '1', PIP_FIND_LINKS: wheels, EXTENSIONS_GALLERY: '{}' };
+  // The editor takes its PATH from a login shell.
+  const PATH = `/usr/bin:/bin:${bin}`;
+  writeFileSync(path.join(root, '.profile'), `export PATH='${PATH}'\n`);
+  return { HOME: root, PATH, PIP_NO_INDEX: '1', PIP_FIND_LINKS: wheels, EXTENSIONS_GALLERY: '{}' };
 }
 
 export async function startEditor(settings) {
@@ -54,14 +57,13 @@ export async function startEditor(settings) {
   const root = mkdtempSync(path.join(tmpdir(), 'faultlens-editor-'));
   const [data, workspace, config] = ['data', 'models', 'config.yaml'].map((name) => path.join(root, name));
   const env = newMachine(root);
-  const configure = (more) => writeFileSync(path.join(data, 'User/settings.json'), JSON.stringify({ ...settings, ...more }));
   mkdirSync(path.join(data, 'User'), { recursive: true });
   mkdirSync(workspace);
-  configure();
+  writeFileSync(path.join(data, 'User/settings.json'), JSON.stringify(settings));
   const switches = ['telemetry', 'update-check', 'proxy', 'workspace-trust', 'getting-started-override'];
   writeFileSync(config, ['auth: none', ...switches.map((name) => `disable-${name}: true`)].join('\n'));
   const words = [entry, '--config', config, '--user-data-dir', data, '--extensions-dir', path.join(root, 'extensions')];
-  execFileSync(node, [...words, '--install-extension', path.join(CHECKOUT, 'dist/faultlens.vsix')], { env });
+  execFileSync(node, [...words, '--install-extension', path.join(CHECKOUT, 'dist/faultlens.vsix')], { env, stdio: 'pipe' });
   const server = spawn(node, [...words, '--bind-addr', '127.0.0.1:0'], { env, detached: true, stdio: ['ignore', 'pipe', 'ignore'] });
   const address = await new Promise((resolve, reject) => {
     server.on('exit', () => reject(new Error('code-server did not start')));
@@ -73,11 +75,11 @@ export async function startEditor(settings) {
     args: [...offline, '--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1'],
   });
   const page = await browser.newPage({ viewport: { width: 1600, height: 900 } });
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(Number(process.env.FAULTLENS_PATIENCE ?? 60) * 1000);
   const stop = async () => {
     await browser.close();
     process.kill(-server.pid, 'SIGKILL');
     rmSync(root, { recursive: true, force: true, maxRetries: 5 });
   };
-  return { page, workspace, data, configure, stop, url: `${address}/?folder=${workspace}` };
+  return { page, workspace, data, stop, url: `${address}/?folder=${workspace}` };
 }

@@ -26,9 +26,12 @@ export async function drive(files) {
   /** Types into the quick input, and takes the entry with this label. */
   async function pick(typed, label) {
     await page.keyboard.press('F1');
+    await choose(typed, label);
+  }
+
+  async function choose(typed, label) {
     await page.locator('.quick-input-box input').fill(typed);
-    await page.locator('.quick-input-list .monaco-list-row.focused', { hasText: label }).waitFor();
-    await page.keyboard.press('Enter');
+    await page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first().click();
   }
 
   return {
@@ -46,7 +49,9 @@ export async function drive(files) {
       await page.locator('#status\\.editor\\.selection', { hasText: `Ln ${line}, Col ${column}` }).waitFor();
     },
     async theme(name, className) {
-      editor.configure({ 'workbench.colorTheme': name });
+      await pick('>Preferences: Color Theme', 'Preferences: Color Theme');
+      await page.locator('.quick-input-box input[placeholder*="Color Theme"]').waitFor();
+      await choose(name, name);
       await page.locator(`.monaco-workbench.${className}`).waitFor();
     },
     async screenshot(name) {

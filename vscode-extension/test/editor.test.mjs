@@ -1,9 +1,10 @@
 // The packaged extension in real VS Code, from a first start with no server. Leaves pictures in screenshots/.
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { after, afterEach, before, describe, it } from 'node:test';
-import { browserPath, CHECKOUT } from './code-server.mjs';
+import { browserPath, CHECKOUT, PYTHON } from './code-server.mjs';
 import { drive } from './driver.mjs';
 
 const examples = Object.fromEntries(
@@ -19,6 +20,7 @@ const files = {
   'large.ft': large.join('\n'),
   'names.ft': 'toplevel T;\nT and "<img src=x>" "[x](command:y)" "a|b";\n',
 };
+const reference = process.env.FAULTLENS_REFERENCE;
 const skip = !process.env.CI && !(browserPath && process.platform === 'linux') && 'needs Linux and Chromium';
 
 describe('in VS Code', { skip, timeout: 600_000 }, () => {
@@ -39,10 +41,19 @@ describe('in VS Code', { skip, timeout: 600_000 }, () => {
 
   before(async () => {
     code = await drive(files);
+    if (reference) {
+      const tree = path.join(reference, 'aralia/das9201.xml');
+      execFileSync(PYTHON, ['-m', 'faultlens', 'convert', tree, '-o', path.join(code.workspace, 'aralia.ft')]);
+    }
     ({ page, panel } = code);
     await code.command('View: Toggle Primary Side Bar Visibility');
   });
-  afterEach(() => page.keyboard.press('Escape'));
+  afterEach(async (test) => {
+    if (test.passed === false) {
+      await code.screenshot(`failed ${test.name}`);
+    }
+    await page.keyboard.press('Escape');
+  });
   after(() => code?.stop());
 
   it('installs its server on the first start, and then marks a superfluous event and a loop', async () => {
@@ -99,12 +110,12 @@ describe('in VS Code', { skip, timeout: 600_000 }, () => {
     await panel.locator('#what-if', { hasText: 'FPS fails' }).waitFor();
     assert.deepEqual(await lit(), ['Automatic', 'Channel', 'FPS', 'Remote', 'Suppression', 'Trigger']);
     await code.screenshot('tree-dark');
-    await code.theme('Default Light Modern', 'vs');
+    await code.theme('Light Modern', 'vs');
     await code.screenshot('tree-light');
   });
 
   it('shows what follows when a basic event is failed by a click', async () => {
-    await panel.locator('#what-if button').click();
+    await panel.locator('#fit').press('Escape');
     await panel.locator('#what-if').waitFor({ state: 'hidden' });
     await box('Sensor1').locator('[data-action="fail"]').click();
     await panel.locator('#what-if', { hasText: 'FPS still works. Probability 0.0300217 → 0.109204' }).waitFor();
@@ -112,7 +123,9 @@ describe('in VS Code', { skip, timeout: 600_000 }, () => {
   });
 
   it('can be used with the keyboard', async () => {
-    await box('Sensor1').focus();
+    await panel.locator('#fit').press('Escape');
+    await panel.locator('#what-if').waitFor({ state: 'hidden' });
+    await box('NoWater').focus();
     await page.keyboard.press('ArrowRight');
     await page.keyboard.press('Space');
     await panel.locator('#what-if', { hasText: 'FPS fails' }).waitFor();
@@ -140,9 +153,9 @@ describe('in VS Code', { skip, timeout: 600_000 }, () => {
     await code.goTo(8, 1);
     await panel.locator('.selected[data-name="Braking"]').waitFor();
     await code.screenshot('loop-light');
-    await code.theme('Default High Contrast', 'hc-black');
+    await code.theme('Dark High Contrast', 'hc-black');
     await code.screenshot('loop-contrast');
-    await code.theme('Default Dark Modern', 'vs-dark');
+    await code.theme('Dark Modern', 'vs-dark');
     await panel.locator('#queries').click();
     await panel.locator('.row', { hasText: 'forall' }).click();
     await panel.locator('#what-if', { hasText: 'Braking still works' }).waitFor();
@@ -172,11 +185,28 @@ describe('in VS Code', { skip, timeout: 600_000 }, () => {
     await code.screenshot('large');
   });
 
+  it('draws an industrial tree', { skip: !reference && 'FAULTLENS_REFERENCE does not name the reference models' }, async () => {
+    await switchTo('aralia.ft');
+    await panel.locator('.summary', { hasText: '14,217 minimal cut sets' }).waitFor();
+    await code.screenshot('aralia-dark');
+    await code.theme('Light Modern', 'vs');
+    await panel.locator('[data-key="set 1"]').click();
+    await panel.locator('#what-if', { hasText: 'r1 fails' }).waitFor();
+    await code.screenshot('aralia-light');
+  });
+
+  it('converts to Open-PSA', async () => {
+    await switchTo('names.ft');
+    await code.command('Faultlens: Convert to Open-PSA');
+    await page.locator('.quick-input-action .monaco-button', { hasText: 'OK' }).click();
+    await code.line('<opsa-mef>').waitFor();
+    assert.match(readFileSync(path.join(code.workspace, 'names.xml'), 'utf8'), /value="&lt;img src=x&gt;"/);
+  });
+
   it('repairs a broken environment, and opens an analysis from a lens', async () => {
     const storage = path.join(code.data, 'User/globalStorage/faultlens.faultlens');
     const lib = path.join(storage, readdirSync(storage).find((name) => name.startsWith('env-')), 'lib');
     rmSync(path.join(lib, readdirSync(lib)[0], 'site-packages/oxidd'), { recursive: true });
-    await code.command('View: Close All Editors in Group');
     await switchTo('hydraulic-electric.ft');
     await code.command('Faultlens: Restart Server');
     const progress = page.locator('.notification-toast', { hasText: 'Setting up Faultlens' });

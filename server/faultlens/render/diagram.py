@@ -14,10 +14,10 @@ from faultlens.render import symbols
 from faultlens.render.markup import Markup, join, stylesheet, tag
 from faultlens.render.unfolding import STACK_FROM, Box, View, unfold
 
-_WIDTH = 132
+_WIDTH = 136
 _LINE = 13
 _STEM = 7
-_ROW_GAP = 44
+_ROW_GAP = 38
 _MARGIN = 28
 # A gate's many leaves stand in columns of compact rows, which keeps a real tree from being a ribbon.
 _ROW_WIDTH, _ROW_HEIGHT = 176, 38
@@ -56,6 +56,7 @@ class _Canvas:
         self.stacked: set[Box] = set()
         # The top centre of each box; for a stacked one, the top of its row on the column's line.
         self.places: dict[Box, tuple[float, float]] = {}
+        self.row_tops: dict[Box, float] = {}
         columns = {box: list(self._columns(box)) for box in self.boxes}
         full = (box.name for box in self.boxes if box.role not in ("formula", "more") and box not in self.stacked)
         self.lines = {name: self._wrapped(name) for name in full}
@@ -64,9 +65,13 @@ class _Canvas:
 
     def _wrapped(self, name: str) -> list[str]:
         return [
-            _clip(line, 22)
-            for line in textwrap.wrap(self.model.events[name].description[:200], 22, max_lines=3, placeholder="…")
+            _clip(line, 21)
+            for line in textwrap.wrap(self.model.events[name].description[:200], 21, max_lines=3, placeholder="…")
         ]
+
+    def _depth(self, box: Box) -> int:
+        """From its top to the foot of its symbol. A formula has only the symbol."""
+        return symbols.HEIGHT + (0 if box.formula else self.height + _STEM)
 
     def _columns(self, box: Box) -> Iterator[list[Box]]:
         leaves = [child for child in box.children if child.role == "leaf" and child.link == "input"]
@@ -86,9 +91,7 @@ class _Canvas:
             if node[0] in self.stacked:
                 graph.node(width=_ROW_WIDTH, height=_ROW_HEIGHT * len(node))
             else:
-                graph.node(
-                    width=60 if node[0].role == "formula" else _WIDTH, height=self.height + _STEM + symbols.HEIGHT
-                )
+                graph.node(width=60 if node[0].formula else _WIDTH, height=self._depth(node[0]))
             for column in columns[node[0]]:
                 edges.append((number, len(nodes)))
                 nodes.append(column)
@@ -103,6 +106,7 @@ class _Canvas:
         for node, each in zip(nodes, layout.nodes, strict=True):
             x = each["center"]["x"] - (_ROW_WIDTH / 2 - 4 if node[0] in self.stacked else 0)
             self.places.update((box, (x, tops[each["rank"]] + row * _ROW_HEIGHT)) for row, box in enumerate(node))
+            self.row_tops.update(dict.fromkeys(node, tops[each["rank"]]))
         return layout.bounds["max"]["x"], layout.bounds["max"]["y"]
 
     def draw(self, caption: str, standalone: bool) -> Drawing:
@@ -141,14 +145,14 @@ class _Canvas:
     def _edge(self, box: Box) -> Markup:
         assert box.parent is not None
         (x, y), (parent_x, parent_y) = self.places[box], self.places[box.parent]
-        start = parent_y + self.height + _STEM + symbols.HEIGHT - 6
-        bus, lit = start + 6 + _ROW_GAP / 2, " failed" * self._carries(box)
+        start = parent_y + self._depth(box.parent) - 6
+        bus, lit = self.row_tops[box] - _ROW_GAP / 2, " failed" * self._carries(box)
         if box.link == "input":
             end = f"V{y + _ROW_HEIGHT / 2 - 2:g}h8" if box in self.stacked else f"V{y:g}"
             return tag("path", d=f"M{parent_x:g} {start:g}V{bus:g}H{x:g}{end}", class_=f"edge{lit}")
         if any(each.link == "input" for each in box.parent.children):
             parent_x, start, bus = parent_x + 12, start + 5, bus - 7
-        end = f"V{y + self.height + _STEM if box.formula else y:g}"
+        end = f"V{y:g}"
         line = tag(
             "path", tag("title", box.link), d=f"M{parent_x:g} {start:g}V{bus:g}H{x:g}{end}", class_=f"edge cause{lit}"
         )
@@ -179,7 +183,7 @@ class _Canvas:
             shape = box.formula.operator if box.formula.operator in ("and", "or", "vote") else "other"
             return tag(
                 "g",
-                self._below_box(symbols.symbol(shape, label), stem=False),
+                symbols.symbol(shape, label),
                 transform=place,
                 class_=f"formula{failed}",
             )
@@ -222,8 +226,8 @@ class _Canvas:
     def _frame(self) -> Markup:
         return tag("rect", x=-_WIDTH / 2, width=_WIDTH, height=self.height, rx=4, class_="box")
 
-    def _below_box(self, *content: Markup | None, stem: bool = True) -> Markup:
-        line = tag("path", d=f"M0 0v{-_STEM}", class_="stem") if stem else None
+    def _below_box(self, *content: Markup | None) -> Markup:
+        line = tag("path", d=f"M0 0v{-_STEM}", class_="stem")
         return tag("g", line, *content, transform=f"translate(0 {self.height + _STEM})")
 
     def _symbol(self, box: Box) -> Markup:

@@ -24,9 +24,10 @@ from faultlens.syntax.words import (
 MAX_CHARACTERS = 50_000_000
 
 _NAME = rf"(?:{QUOTED}|{BARE})"
+# No group is repeated possessively: Python before 3.11.5, which Debian 12 has, matches those wrongly.
 # A piece runs to its semicolon, to a separator, or to the end of the line of an unclosed quote.
 _PIECE = re.compile(
-    rf"(?:[^;{QUOTES}/-]++|{QUOTED}|{LINE_COMMENT}|{BLOCK_COMMENT}|/(?!\*)|-(?!--))*+"
+    rf"(?:[^;{QUOTES}/-]++|{QUOTED}|{LINE_COMMENT}|{BLOCK_COMMENT}|/(?!\*)|-(?!--))*"
     rf"(?:;|-{{3,}}|[{QUOTES}][^\r\n]*|/\*(?s:.*)|\Z)"
 )
 _NOISE = re.compile(rf"({QUOTED})|{LINE_COMMENT}|{BLOCK_COMMENT}|[{INVISIBLE}]")
@@ -35,7 +36,7 @@ _QUERY_START = r"\\(?:exists|forall|idp|sup|mpmcs|prob|order)\b|[∃∀{]|\[\s*\
 _STATEMENT_START = re.compile(
     rf"(?<=[\r\n])[^\S\r\n]*+(?={_QUERY_START}|(?:toplevel|mission|param)\b\s*+[^\s;]"
     rf"|{_NAME}[^\S\r\n]*+(?:(?<!\w)(?P<keyword>{DEFINING_KEYWORD})\s*+[^\s;]|\w+\s*=(?![=>])"
-    rf"|(?:,\s*{_NAME}\s*)*+(?:\|=|⊨|\\models)))",
+    rf"|(?:,\s*{_NAME}\s*)*(?:\|=|⊨|\\models)))",
     re.IGNORECASE,
 )
 _DEFINITION = re.compile(rf"{_NAME}\s*(?:{DEFINING_KEYWORD}|\w+\s*=(?![=>]))", re.IGNORECASE)

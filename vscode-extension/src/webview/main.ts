@@ -15,6 +15,7 @@ let state: PanelState = { ...fresh(), tab: 'cutSets' };
 // One question is out at a time; what changes meanwhile is asked when its answer has come.
 let asked: PanelState | undefined;
 let again = false;
+let shownLists = '';
 // Faults that the cursor brought go when it leaves; those that the user chose stay.
 let faultsFromCursor = false;
 
@@ -59,8 +60,13 @@ function show(content: PanelContent, shown: PanelState): void {
   const time = typeof content.mission === 'number' ? `Mission time ${content.mission}. ` : '';
   byId('hint').textContent = (content.svg && content.problem) || `${time}Click a circle to fail it, a box for its source.`;
   TABS.forEach((tab) => byId(tab).setAttribute('aria-selected', String(tab === shown.tab)));
-  fill(byId('list'), ...LISTS[shown.tab](content, shown, actions));
-  fill(byId('what-if'), ...whatIf(content, actions)).hidden = !content.whatIf;
+  // Redrawing what has not changed would swallow a click that is under way.
+  const lists = JSON.stringify([{ ...content, svg: null }, shown]);
+  if (lists !== shownLists) {
+    shownLists = lists;
+    fill(byId('list'), ...LISTS[shown.tab](content, shown, actions));
+    fill(byId('what-if'), ...whatIf(content, actions)).hidden = !content.whatIf;
+  }
   [...document.querySelectorAll<HTMLElement>('[data-key]')].find((each) => each.dataset.key === focused)?.focus();
   document.body.classList.remove('outdated');
 }
