@@ -1,0 +1,64 @@
+"""Reach, partial answers and cross-checks."""
+
+import pytest
+
+import faultlens
+import generated
+from faultlens.analysis import set_check
+from faultlens.engines.base import ENGINES, Engine
+
+MODEL = "toplevel T; T or a G; G and b c; a prob=0.1; b prob=0.2; c prob=0.3;"
+
+
+@pytest.fixture
+def broken(monkeypatch):
+    monkeypatch.setitem(ENGINES, "broken", Engine("broken_engine", ("minimal_sets", "cheapest", "probabilities")))
+    return faultlens.Options("broken", cross_check=True)
+
+
+@pytest.mark.parametrize("question", [faultlens.cut_sets, faultlens.most_probable, faultlens.probability])
+def test_a_cross_check_catches_a_broken_engine(broken, question):
+    model = faultlens.loads(MODEL)
+    assert question(model, options=broken._replace(cross_check=False)).complete
+    with pytest.raises(faultlens.CrossCheckError, match="the broken and .* engines disagree"):
+        question(model, options=broken)
+
+
+def test_so_does_the_fingerprint_of_sets_that_are_too_many_to_list(broken, monkeypatch):
+    monkeypatch.setattr(set_check, "_MOST_LISTED", 0)
+    with pytest.raises(faultlens.CrossCheckError):
+        faultlens.cut_sets(faultlens.loads(MODEL), options=broken)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["cutsets", "--engine", "asp"], "The `asp` engine cannot handle negation"),
+        (["mpmcs", "--engine", "sat"], "Use `bdd` or `maxsat`"),
+        (["query", "--engine", "maxsat", "-e", "\\exists \\mcs(T)"], "Use `bdd` or `qbf`"),
+    ],
+)
+def test_an_engine_out_of_its_reach_names_one_that_can(cli, words, message):
+    ran = cli(*words, "-", model="toplevel T; T xor a b;")
+    assert ran.status == 2 and message in ran.err and "`bdd`" in ran.err
+
+
+def test_what_is_proven_is_given_as_partial(cli):
+    text, words = generated.intractable(), ("-", "--format", "json", "--timeout", 8, "--memory", 150)
+    sets, chance = cli("cutsets", *words, model=text), cli("probability", *words, model=text)
+    assert (sets.status, sets.json["complete"], sets.json["count"], sets.json["probability"]) == (3, False, None, None)
+    assert sets.json["by_order"] == {"2": 1} and sets.json["proven_order"] >= 2 and "time limit" in sets.json["reason"]
+    assert (chance.status, chance.json["exact"], chance.json["probability"]) == (3, False, None)
+    assert 0.99e-4 < chance.json["lower"] <= 1e-4 <= chance.json["upper"] < 1
+
+
+def test_findings_and_assertions_need_no_diagram(cli):
+    text = generated.intractable().replace(
+        "g0 or g1 pair;", "g0 or g1 pair one idle; idle and one spare; one prob=0.1; spare prob=0.1;"
+    )
+    found = cli(
+        "check", "-", "--format", "json", "--memory", 150, "--timeout", 5, model=text + "assert \\prob(g0) > 0.05;"
+    ).json
+    messages = {each["message"].split(":")[0] for each in found["diagnostics"]}
+    assert "`one` is a single point of failure" in messages and "`spare` is superfluous" in messages
+    assert not any(each["severity"] == "error" for each in found["diagnostics"])

@@ -1,0 +1,21 @@
+"""An engine that is wrong on purpose, in ways that leave its counts right."""
+
+from faultlens.engines import maxsat, sat
+from faultlens.engines.enumeration import family_of
+
+
+def minimal_sets(circuit, max_order, context):
+    count = len(circuit.names)
+    return family_of(
+        ([(place + 1) % count for place in each] for each in sat.minimal_sets(circuit, max_order, context)), count
+    )
+
+
+def cheapest(circuit, costs, context):
+    found = maxsat.cheapest(circuit, costs, context)
+    next(found)
+    return found
+
+
+def probabilities(circuit, variables, context):
+    return [sum(variables)]
