@@ -1,5 +1,8 @@
 """An engine that is wrong on purpose, in ways that leave its counts right."""
 
+import os
+import time
+
 from faultlens.engines import maxsat, sat
 from faultlens.engines.enumeration import family_of
 
@@ -19,3 +22,13 @@ def cheapest(circuit, costs, context):
 
 def probabilities(circuit, variables, context):
     return [sum(variables)]
+
+
+def sensitivities(circuit, variables, context):
+    """Fails in the way that the event's name says."""
+    if circuit.names == ("crash",):
+        os._exit(70)
+    if circuit.names == ("hog",):
+        kept = b"x" * (200 << 20)
+        time.sleep(len(kept))
+    raise ValueError("on purpose")

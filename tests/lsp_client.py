@@ -13,7 +13,7 @@ from collections.abc import Callable
 from typing import Any
 
 Json = Any
-PATIENCE = 90
+PATIENCE = int(os.environ.get("FAULTLENS_PATIENCE", 90))
 CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 MODERN = {
     "workspace": {"workspaceEdit": {"documentChanges": True}, "inlayHint": {"refreshSupport": True}},

@@ -20,7 +20,7 @@ def broken(monkeypatch):
 def test_a_cross_check_catches_a_broken_engine(broken, question):
     model = faultlens.loads(MODEL)
     assert question(model, options=broken._replace(cross_check=False)).complete
-    with pytest.raises(faultlens.CrossCheckError, match="the broken and .* engines disagree"):
+    with pytest.raises(faultlens.CrossCheckError, match=r"the broken and .* engines disagree"):
         question(model, options=broken)
 
 

@@ -42,6 +42,7 @@ def test_completion(typed, offered, not_offered):
         ("{ a,b }|=! ( c&&d ) [ a:0 ];", "{a, b} |= !(c && d)[a: 0];\n"),
         ("[ [\\vot [ >= 2 ] (a,b)] ] ;", "[[\\vot[>=2](a, b)]];\n"),
         ("T  adn  a;\nU  or  b;", "T  adn  a;\nU or b;\n"),
+        ("T  or a; /* never closed\nU  or b;", "T or a; /* never closed\nU  or b;\n"),
         ("", ""),
     ],
 )

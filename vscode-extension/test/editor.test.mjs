@@ -180,6 +180,7 @@ describe('in VS Code', { skip, timeout: 600_000 }, () => {
     assert.ok((await panel.locator('.event').count()) < 60);
     await panel.locator('[data-key="next"]').click();
     await panel.locator('[data-key="set 21"]').waitFor();
+    await code.command('View: Focus First Editor Group');
     await code.goTo(8000, 1);
     await panel.locator('.selected[data-name="g3999"]').waitFor();
     await code.screenshot('large');

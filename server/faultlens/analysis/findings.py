@@ -1,9 +1,10 @@
 """What only solving can tell about a model's logic. None of it depends on a diagram fitting in memory."""
 
+import random
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from faultlens.analysis.answers import Absorption, Findings
+from faultlens.analysis.answers import Absorption, Findings, Names
 from faultlens.analysis.inquiry import Inquiry, status
 from faultlens.analysis.options import Control, Options
 from faultlens.analysis.race import Entry
@@ -19,6 +20,7 @@ _SAT = [Entry("sat")]
 # Saying what absorbs an event takes a SAT call for each gate above it, so it has a budget.
 _EXPLAINED_EVENTS = 200
 _EXPLAINING_SECONDS = 5.0
+_SAMPLES = 256
 
 
 def single_points_job(run: Run, circuit: Circuit) -> list[int]:
@@ -56,13 +58,26 @@ def absorption_job(
                     carriers.append(gate)
         if end:
             carrier, gate = end
-            failed = set(witnesses[carrier])
-            values = evaluate(circuit, [int(each in failed) for each in range(len(circuit.names))])
-            others = [each for each in dict.fromkeys(inputs[gate]) if each != carrier]
-            deciding = [each for each in others if values[literals[each]] == values[literals[gate]]]
-            found[event] = Absorption(gate, tuple(deciding or others))
+            others = {each: literals[each] for each in inputs[gate] if each != carrier}
+            by = _deciding(circuit, place, witnesses[carrier], literals[carrier], literals[gate], others)
+            found[event] = Absorption(gate, by)
             run.report(found)
     return found
+
+
+def _deciding(
+    circuit: Circuit, place: int, witness: Sequence[int], carrier: int, gate: int, others: Mapping[str, int]
+) -> Names:
+    """The inputs that settle a gate whenever a variable changes the carrier, judged on the witness and on samples."""
+    chance, failed, everything = random.Random(0), set(witness), (1 << _SAMPLES) - 1
+    vectors = [chance.getrandbits(_SAMPLES) & ~1 | (each in failed) for each in range(len(circuit.names))]
+    on, off = (
+        evaluate(circuit, [*vectors[:place], bits, *vectors[place + 1 :]], everything) for bits in (everything, 0)
+    )
+    for cases in (on[carrier] ^ off[carrier], 1):
+        if deciding := [name for name, each in others.items() if not (on[each] ^ on[gate]) & cases]:
+            return tuple(deciding)
+    return tuple(others)
 
 
 def findings(model: Model, event: str | None, options: Options, control: Control | None = None) -> Findings:

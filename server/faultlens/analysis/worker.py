@@ -68,6 +68,6 @@ def _serve(preload: str, jobs: "queue.SimpleQueue[tuple[str, Context, bytes]]", 
             except BaseException as error:  # a panic in a native library is no Exception
                 send("broken", f"failed with an internal error ({type(error).__name__}: {error})")
             if jobs.empty():
-                gc.collect()
+                gc.collect(0)
     finally:
         os._exit(1)

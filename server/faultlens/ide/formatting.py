@@ -1,5 +1,6 @@
 """The formatter. It changes only white space, and keeps where the author broke lines."""
 
+import re
 from collections.abc import Iterator
 
 from faultlens.ide.edits import newline
@@ -8,7 +9,9 @@ from faultlens.syntax.parser import parse
 from faultlens.syntax.source import LINE_BREAK, Span
 from faultlens.syntax.tokens import Token, comments, tokens
 from faultlens.syntax.tree import Statement
+from faultlens.syntax.words import INVISIBLE
 
+_BLANK = re.compile(rf"[\s{INVISIBLE}]+")
 _CONTINUATION = "    "
 _CALLS = ("\\idp", "\\sup", "\\mpmcs", "\\prob", "\\order", "\\mcs", "\\mps")
 
@@ -32,9 +35,9 @@ def format_text(text: str) -> str:
         pieces.append(word.rstrip() if word.startswith("//") else word)
         previous, written = token, [*written[-3:], (token.kind, word.lower())]
     result = "".join(pieces)
-    if previous and not (statements and statements[-1].parsed.errors and result.endswith(("\r", "\n"))):
+    if previous:
         result += line_break
-    if _meaning(result, parse(result)) == _meaning(text, statements):
+    if _BLANK.sub("", result) == _BLANK.sub("", text) and _meaning(result, parse(result)) == _meaning(text, statements):
         return result
     if any(statement.parsed.errors for statement in statements):
         return text

@@ -8,6 +8,7 @@ from itertools import count
 from typing import Any
 
 from lsprotocol import types
+from lsprotocol.converters import get_converter
 from pygls.exceptions import JsonRpcInvalidParams
 from pygls.uris import to_fs_path
 
@@ -113,7 +114,7 @@ async def _convert(token: Token, uri: str, target: str, event: str | None = None
 
 async def _apply(token: Token, uri: str, version: int, edit: dict[str, Any]) -> None:
     _at_version(uri, version)
-    await server.protocol.send_request_async(types.WORKSPACE_APPLY_EDIT, {"edit": edit})
+    await server.workspace_apply_edit_async(get_converter().structure({"edit": edit}, types.ApplyWorkspaceEditParams))
 
 
 _HANDLERS: dict[str, Callable[..., Any]] = {EXPLAIN: _explain, SAVE: _save, CONVERT: _convert, APPLY: _apply}

@@ -15,6 +15,7 @@ from faultlens.render.markup import Markup, join, stylesheet, tag
 from faultlens.render.unfolding import STACK_FROM, Box, View, unfold
 
 _WIDTH = 136
+_NARROW = 64
 _LINE = 13
 _STEM = 7
 _ROW_GAP = 38
@@ -91,7 +92,9 @@ class _Canvas:
             if node[0] in self.stacked:
                 graph.node(width=_ROW_WIDTH, height=_ROW_HEIGHT * len(node))
             else:
-                graph.node(width=60 if node[0].formula else _WIDTH, height=self._depth(node[0]))
+                graph.node(
+                    width=_NARROW if node[0].role in ("formula", "more") else _WIDTH, height=self._depth(node[0])
+                )
             for column in columns[node[0]]:
                 edges.append((number, len(nodes)))
                 nodes.append(column)
@@ -188,7 +191,10 @@ class _Canvas:
                 class_=f"formula{failed}",
             )
         if box.role == "more":
-            content = self._frame(), tag("text", f"… {box.count:,} more", y=self.height / 2 + 4, class_="name")
+            content = (
+                self._frame(_NARROW),
+                tag("text", f"{box.count:,} more", y=self.height / 2 + 4, class_="description"),
+            )
             return tag(
                 "g",
                 *content,
@@ -223,8 +229,8 @@ class _Canvas:
             "tabindex": -1,
         }
 
-    def _frame(self) -> Markup:
-        return tag("rect", x=-_WIDTH / 2, width=_WIDTH, height=self.height, rx=4, class_="box")
+    def _frame(self, width: int = _WIDTH) -> Markup:
+        return tag("rect", x=-width / 2, width=width, height=self.height, rx=4, class_="box")
 
     def _below_box(self, *content: Markup | None) -> Markup:
         line = tag("path", d=f"M0 0v{-_STEM}", class_="stem")

@@ -7,7 +7,7 @@ from faultlens.model.graph import Model
 from faultlens.render.unfolding import View, way_to
 
 _BOXES = 48
-_COLUMNS = 9
+_COLUMNS = 8
 # Further down than this, the drawing starts at a gate nearer to the event.
 _DEEPEST = 24
 _MOST_LIT = 120

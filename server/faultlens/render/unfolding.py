@@ -51,7 +51,8 @@ class Box:
 
 def unfold(model: Model, view: View) -> list[Box]:
     """The boxes, breadth first."""
-    opened = {*_open_at_first(model, view), *view.expanded}.difference(view.collapsed).union(view.revealed)
+    wanted = {*_open_at_first(model, view), *view.expanded}.difference(view.collapsed)
+    opened = wanted.union(view.revealed)
     boxes, drawn = [Box("closed", view.root)], dict[str, Box]()
     for box in boxes:
         if box.role == "formula":
@@ -63,7 +64,10 @@ def unfold(model: Model, view: View) -> list[Box]:
             elif box.name in drawn or (box.parent and box.name in view.elsewhere):
                 box.role, box.loops_to = "transfer", _above(box) if model.loops else None
             elif box.name in opened and len(boxes) < _MOST_BOXES:
-                box.role, box.children, drawn[box.name] = "open", list(_below(model, view, box)), box
+                # A gate that is open only for a failure's way through it shows just that way.
+                narrow = box.name in view.failed and box.name not in wanted and box.name not in view.widened
+                limit = 0 if narrow and box.name != view.selected else _limit(view, box.name)
+                box.role, box.children, drawn[box.name] = "open", list(_below(model, view, box, limit)), box
         boxes += box.children
     return boxes
 
@@ -95,10 +99,9 @@ def _limit(view: View, name: str) -> int:
     return _INPUTS_SHOWN if view.interactive and name not in view.widened else _INPUTS_SHOWN_WIDENED
 
 
-def _below(model: Model, view: View, box: Box) -> Iterator[Box]:
+def _below(model: Model, view: View, box: Box, limit: int) -> Iterator[Box]:
     event = model.events[box.name]
     inputs = list(dict.fromkeys(event.inputs if event.kind != "basic" else ()))
-    limit = _limit(view, box.name)
     shown = inputs[:limit] + [name for name in inputs[limit:] if name in view.revealed][:_INPUTS_SHOWN_WIDENED]
     yield from (Box("closed", name, box) for name in shown)
     if len(shown) < len(inputs):

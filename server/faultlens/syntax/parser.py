@@ -22,6 +22,7 @@ from faultlens.syntax.words import (
 )
 
 MAX_CHARACTERS = 50_000_000
+MAX_STATEMENTS = 1_000_000
 
 _NAME = rf"(?:{QUOTED}|{BARE})"
 # No group is repeated possessively: Python before 3.11.5, which Debian 12 has, matches those wrongly.
@@ -53,8 +54,10 @@ class Parser:
         self._known: dict[str, Piece] = {}
 
     def parse(self, text: str) -> list[Statement]:
-        if len(text) > MAX_CHARACTERS:
-            message = f"The file is longer than the limit of {MAX_CHARACTERS:,} characters."
+        if len(text) > MAX_CHARACTERS or text.count(";") > MAX_STATEMENTS:
+            message = f"The file has more than the limit of {MAX_STATEMENTS:,} statements."
+            if len(text) > MAX_CHARACTERS:
+                message = f"The file is longer than the limit of {MAX_CHARACTERS:,} characters."
             return [Statement(_broken(Span(0, 1), syntax_error(message, Span(0, 1))), 0)]
         known, seen = self._known, {}
         statements = []
@@ -93,7 +96,9 @@ def _parse_piece(text: str) -> Iterator[Parsed]:
     yield from _parse_code(text, code[: tail.start()] if tail else code)
     if tail and tail[1] == "/*":
         span = Span(*tail.span())
-        yield _broken(span, syntax_error("This comment is never closed; expected `*/`.", span))
+        yield _broken(
+            Span(span.start, len(text.rstrip())), syntax_error("This comment is never closed; expected `*/`.", span)
+        )
     elif tail:
         yield Parsed(tree.Separator(), Span(*tail.span()), _description(text[: tail.start()]), ())
 

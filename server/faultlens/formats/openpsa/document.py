@@ -8,6 +8,7 @@ from faultlens.syntax.diagnostic import Diagnostic
 from faultlens.syntax.source import Source, Span
 
 MAX_DEPTH = 200
+MAX_ELEMENTS = 2_000_000
 _ENTITY = re.compile(r"&(?!(?:lt|gt|amp|quot|apos);|#)[\w.:-]+;")
 _DESCRIPTIVE = ("label", "attributes")
 
@@ -82,6 +83,9 @@ class Element:
 
 
 def parse_document(source: Source) -> Element:
+    if source.text.count("<") - source.text.count("</") > MAX_ELEMENTS:
+        message = f"The file has more than the limit of {MAX_ELEMENTS:,} elements."
+        raise Refusal("syntax-error", message, Span(source.base, source.base + 1))
     # Editors and mail leave white space before the declaration, which XML forbids.
     text = source.text.lstrip("\ufeff \t\r\n").rstrip("\x1a")
     skipped = len(source.text) - len(source.text.lstrip("\ufeff \t\r\n"))

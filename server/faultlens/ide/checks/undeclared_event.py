@@ -45,9 +45,9 @@ def fixes(model: Model, diagnostic: Diagnostic) -> tuple[Fix, ...]:
 
 
 def _keys(name: str) -> tuple[tuple[str, str], ...]:
-    """One slip leaves the digits alone, and one end of the name too."""
+    """One slip leaves the digits alone, and the first letter or the last two as well."""
     digits, folded = _NOT_DIGITS.sub("", name), name.casefold()
-    return (digits, folded[:2]), (digits, "$" + folded[-2:])
+    return (digits, "$" + folded[-2:]), (digits, folded[:2]), (digits, folded[:1])
 
 
 class _Similar:
@@ -55,9 +55,9 @@ class _Similar:
         self.folded = {name.casefold(): name for name in declared}
         self.buckets: dict[tuple[str, str], list[str]] = {}
         lengths = {len(name) + more for name in asked if len(name) >= _SHORTEST_TYPO for more in (-1, 0, 1)}
-        starts, ends = {name[:2].casefold() for name in asked}, {name[-2:].casefold() for name in asked}
+        starts, ends = {name[:1].casefold() for name in asked}, {name[-2:].casefold() for name in asked}
         for folded, name in self.folded.items():
-            if len(name) in lengths and (folded[:2] in starts or folded[-2:] in ends):
+            if len(name) in lengths and (folded[:1] in starts or folded[-2:] in ends):
                 for key in _keys(name):
                     self.buckets.setdefault(key, []).append(name)
 

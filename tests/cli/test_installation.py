@@ -1,0 +1,48 @@
+"""The package outside the checkout. Its dependencies are borrowed from this environment."""
+
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+
+import pytest
+
+from lsp_client import Client
+
+
+def run(*command, **options):
+    return subprocess.run(list(map(str, command)), check=True, capture_output=True, text=True, **options).stdout
+
+
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_it_checks_and_serves(origin, checkout, examples, program, tmp_path):
+    source, place = tmp_path / "source", tmp_path / "env"
+    source.mkdir()
+    for name in ("server", "grammar"):
+        shutil.copytree(checkout / name, source / name, ignore=shutil.ignore_patterns("__pycache__", "*.egg-info"))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(checkout / name, source)
+    if origin == "git":
+        for words in (
+            ["init"],
+            ["add", "."],
+            ["-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-m", "All"],
+        ):
+            run(program("git"), *words, cwd=source)
+        package = f"git+{source.as_uri()}"
+    else:
+        run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, source)
+        (package,) = tmp_path.glob("*.whl")
+    venv.create(place)
+    paths = sysconfig.get_paths("venv", {"base": place, "platbase": place})
+    run(sys.executable, "-m", "pip", "--python", place, "install", "--no-deps", package)
+    shutil.rmtree(source, ignore_errors=True)
+    with open(f"{paths['purelib']}/borrowed.pth", "w") as file:
+        file.write(sysconfig.get_path("purelib"))
+    faultlens = f"{paths['scripts']}/faultlens"
+    assert "2 of 2 assertions met" in run(faultlens, "check", examples / "hydraulic-electric.ft", cwd=tmp_path)
+    assert "Wrote" in run(faultlens, "report", examples / "covid.ft", "-o", "report.html", cwd=tmp_path)
+    client = Client(command=[faultlens, "server"])
+    assert "1 minimal cut set" in client.open("toplevel T; T and a b;").hover("^T and")
+    assert client.close() == 0
