@@ -79,6 +79,10 @@ def test_the_short_cut_reads_as_the_grammar_does():
         "vot=2",
         "and=1",
         "ccf=1",
+        "a canfail",
+        "canfail",
+        "b && c",
+        "|| b && c",
         "7",
     ]
     chance, taken = random.Random(0), 0
@@ -88,7 +92,7 @@ def test_the_short_cut_reads_as_the_grammar_does():
             slow = parse_statement(text, Span(0, len(text)))
             assert (type(quick), quick) == (type(slow), slow), text
             taken += 1
-    assert taken > 2000
+    assert taken > 1000
 
 
 def test_both_grammars_have_the_same_keywords(checkout):

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from faultlens.analysis import strategy
 from faultlens.analysis.answers import CutSet, CutSets
-from faultlens.analysis.data import Data, Figure, data_of, filled, no_data, target
+from faultlens.analysis.data import Data, data_of, no_data, target
+from faultlens.analysis.estimation import estimate_job
+from faultlens.analysis.figures import Figure, filled
 from faultlens.analysis.inquiry import Inquiry, status
 from faultlens.analysis.options import Control, Options
-from faultlens.analysis.probability import confirm, estimate_job
+from faultlens.analysis.probability import confirm
 from faultlens.analysis.race import Entry, Outcome
 from faultlens.analysis.relevance import missing_data
 from faultlens.analysis.set_check import confirm_sets

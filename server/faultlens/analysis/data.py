@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Container, Iterable, Sequence
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from decimal import Decimal
 from typing import NamedTuple
 
 from faultlens.analysis.answers import CutSet, Names
+from faultlens.analysis.figures import TINY, Chances, Figure, rounded
 from faultlens.model.errors import ModelError, UsageError
 from faultlens.model.graph import Model
 from faultlens.model.lowering import require_sound
@@ -13,31 +14,6 @@ from faultlens.model.queries import not_an_event, unknown_event
 from faultlens.syntax.diagnostic import Diagnostic
 from faultlens.syntax.source import Span
 from faultlens.syntax.words import normalise
-
-# Below this, a float may have lost digits on the way; decimals in the WIDE context never underflow.
-TINY = 1e-280
-WIDE = Context(prec=30, Emin=MIN_EMIN, Emax=MAX_EMAX)
-
-Chances = tuple[float | None, ...]
-
-
-class Figure(NamedTuple):
-    """A probability. Where `value` underflows, its natural logarithm still holds it."""
-
-    value: float
-    log: float
-
-    @staticmethod
-    def of(number: float | Decimal) -> "Figure":
-        if not number:
-            return Figure(0.0, -math.inf)
-        value = min(rounded(float(number)), 1.0)
-        return Figure(value, math.log(value) if value > TINY else float(WIDE.ln(Decimal(number))))
-
-
-def rounded(value: float) -> float:
-    """Drops the last digits, which are only the noise of binary arithmetic."""
-    return float(f"{value:.15g}")
 
 
 class Data(NamedTuple):
@@ -83,11 +59,6 @@ def data_of(model: Model, names: Sequence[str], mission: float | None) -> Data:
             raise ModelError(model, [Diagnostic("invalid-value", "error", message, model.span(name))]) from None
         timed = timed or bool(law and law.depends_on_time)
     return Data(tuple(names), tuple(chances), time if timed else None)
-
-
-def filled(chances: Chances) -> list[float]:
-    """For when the events without data are known not to matter: any value then gives the same result."""
-    return [0.5 if each is None else each for each in chances]
 
 
 def no_data(missing: Names) -> str:

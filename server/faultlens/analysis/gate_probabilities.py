@@ -4,7 +4,8 @@ import math
 from collections.abc import Collection, Sequence
 
 from faultlens.analysis.answers import EventProbabilities
-from faultlens.analysis.data import TINY, data_of, rounded
+from faultlens.analysis.data import data_of
+from faultlens.analysis.figures import TINY, rounded
 from faultlens.analysis.inquiry import Inquiry, status
 from faultlens.analysis.options import Control, Options
 from faultlens.analysis.race import Entry

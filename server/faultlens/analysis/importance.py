@@ -7,7 +7,8 @@ from typing import Any
 
 from faultlens.analysis import strategy
 from faultlens.analysis.answers import Importance, Measures
-from faultlens.analysis.data import TINY, WIDE, Chances, Figure, data_of, filled, no_data, rounded, target
+from faultlens.analysis.data import data_of, no_data, target
+from faultlens.analysis.figures import TINY, WIDE, Chances, Figure, filled, rounded
 from faultlens.analysis.inquiry import Inquiry, status
 from faultlens.analysis.options import Control, Options
 from faultlens.analysis.probability import confirm

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from faultlens.analysis import strategy
 from faultlens.analysis.answers import MostProbable
-from faultlens.analysis.data import Data, data_of, filled, no_data, target
+from faultlens.analysis.data import Data, data_of, no_data, target
+from faultlens.analysis.figures import filled
 from faultlens.analysis.inquiry import Inquiry, status
 from faultlens.analysis.options import Control, Options
 from faultlens.analysis.relevance import missing_data

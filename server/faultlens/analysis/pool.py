@@ -88,12 +88,23 @@ class Pool:
         self._lock = threading.Lock()
         self._idle: list[Worker] = []
         self._busy: set[Worker] = set()
+        # Whether workers give way to other processes, as they should in an editor.
+        self.polite = False
+
+    def _spawn(self, preload: str = "") -> Worker:
+        worker = Worker(preload)
+        if self.polite:
+            import psutil
+
+            with contextlib.suppress(psutil.Error):
+                psutil.Process(worker.process.pid).nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 5))
+        return worker
 
     def warm(self, preload: str) -> None:
         """Has a worker import these modules while the caller does something else."""
         with self._lock, contextlib.suppress(OSError):
             if not self._idle:
-                self._idle.append(Worker(preload))
+                self._idle.append(self._spawn(preload))
 
     def acquire(self, subject: object) -> Worker:
         with self._lock:
@@ -104,7 +115,7 @@ class Pool:
                 worker = next((each for each in self._idle if subject in each.subjects), self._idle[-1])
                 self._idle.remove(worker)
             else:
-                worker = Worker()
+                worker = self._spawn()
             worker.subjects = [*worker.subjects[-_REMEMBERED:], subject]
             self._busy.add(worker)
             return worker

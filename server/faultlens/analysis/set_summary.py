@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from faultlens.analysis.data import Chances, Figure, filled
-from faultlens.analysis.probability import estimate_job
+from faultlens.analysis.estimation import estimate_job
+from faultlens.analysis.figures import Chances, Figure, filled
 from faultlens.analysis.worker import Run
 from faultlens.engines.base import PartialSets
 from faultlens.engines.family import Family

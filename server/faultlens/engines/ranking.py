@@ -119,7 +119,14 @@ def _in_bands(family: Family, costs: Sequence[int]) -> Iterator[Members]:
     """Sorts one band of costs at a time. Only a single tie that overflows a band is not sorted by name."""
     lowest, highest = family.extremes(costs), family.extremes(costs, highest=True)
     done, last = _tie_class(lowest[family.root]) - 1, _tie_class(highest[family.root])
-    width = last - done
+    # The first band is as wide as the first few sets, and each later one is sized by the one before.
+    width = max(
+        (
+            _tie_class(sum(costs[each] for each in members)) - done
+            for members in islice(by_rising_cost(family, costs), _BAND // 100 + 1)
+        ),
+        default=0,
+    )
 
     def band(until: int) -> Iterator[tuple[int, Members]]:
         edges = (each * _TIE + _TIE // 2 - 1 for each in (done, until))
@@ -129,11 +136,12 @@ def _in_bands(family: Family, costs: Sequence[int]) -> Iterator[Members]:
         until = min(done + width, last)
         found = sorted(islice(band(until), _BAND + 1))
         while len(found) > _BAND and until > done + 1:
-            until = min(found[_BAND // 4][0], until - 1)
+            until = min(found[_BAND // 4][0], (done + until) // 2)
             found = sorted(islice(band(until), _BAND + 1))
             if not found:
                 done, until = until, until + 1
                 found = sorted(islice(band(until), _BAND + 1))
         yield from (members for _, members in (band(until) if len(found) > _BAND else found))
-        width = (until - done) * (2 if len(found) < _BAND // 2 else 1) if until > done + 1 else last - until
+        growth = min(200, 100 * _BAND // (2 * len(found) + 1))
+        width = max((until - done) * growth // 100, 1) if until > done + 1 else last - until
         done = until

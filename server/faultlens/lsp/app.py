@@ -109,6 +109,7 @@ def serve() -> int:
     logging.getLogger().handlers[0].addFilter(_is_fault)
     # A thread that prepares a solver's job must not keep a keystroke waiting.
     sys.setswitchinterval(0.001)
+    POOL.polite = True
     POOL.warm(WARM)
     # pygls would wait here for its thread that reads from the client, which Ctrl-C leaves blocked.
     server.shutdown = lambda: _end(0)  # type: ignore[method-assign]

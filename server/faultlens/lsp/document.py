@@ -18,7 +18,7 @@ from faultlens.model.build import Reader
 from faultlens.syntax.source import Source
 
 # Edits that arrive in a burst are checked once; solvers wait for a pause in typing.
-_BURST = 0.004
+_BURST = 0.002
 _PAUSE = 0.15
 # Each query first gets this long, so that a slow one does not hold up those after it.
 _FIRST_TRY = 1.5

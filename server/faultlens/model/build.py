@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import chain
 
 from faultlens.model import values
 from faultlens.model.definitions import Definition, define, input_count_problems
@@ -52,6 +53,7 @@ class _Assembly:
         self.events: dict[str, Event] = {}
         self.offsets: dict[str, int] = {}
         self.origins: dict[str, Parsed] = {}
+        self.troubled: list[str] = []
         self.causes: dict[str, list[Cause]] = {}
         self.diagnostics: list[Diagnostic] = []
         self.spoiled: dict[str, Diagnostic] = {}
@@ -127,6 +129,8 @@ class _Assembly:
                 self._redefine(statement, definition)
             else:
                 events[name], offsets[name], origins[name] = definition.event, offset, parsed
+                if definition.problems:
+                    self.troubled.append(name)
         return others
 
     def _redefine(self, statement: Statement, definition: Definition) -> None:
@@ -160,8 +164,8 @@ class _Assembly:
                 parameters.add(word.text)
                 message = f"The parameter `{word.text}` is not supported: write a number where it is used."
                 self._report(Diagnostic("unsupported", "error", message, word.span(offset)))
-        for name, parsed in self.origins.items():
-            event, problems, _, bad_value = self.definitions[parsed]
+        for name in dict.fromkeys([*self.troubled, *self.trimmed]):
+            event, problems, _, bad_value = self.definitions[self.origins[name]]
             for problem in self.trimmed.get(name, problems):
                 if used := sorted(parameters.intersection(re.findall(r"\w+", bad_value))):
                     message = f"A `param` value (`{used[0]}`) is not supported: write a number."
@@ -178,12 +182,9 @@ class _Assembly:
 
     def _declare_mentions(self, others: list[Statement]) -> None:
         events = self.events
-        mentions = [
-            (word, self.offsets[name])
-            for name, event in events.items()
-            for word in event.input_words
-            if word.text not in events
-        ]
+        unknown = set(chain.from_iterable([event.inputs for event in events.values()])).difference(events)
+        users = [event for event in events.values() if not unknown.isdisjoint(event.inputs)] if unknown else []
+        mentions = [(word, self.offsets[event.name]) for event in users for word in event.input_words]
         for parsed, offset in others:
             if isinstance(parsed.node, tree.CanFail):
                 mentions.extend((word, offset) for word in parsed.node.formula.names())

@@ -1,6 +1,8 @@
 """Graph searches with explicit stacks, so that depth costs no recursion."""
 
+from collections import Counter
 from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import TypeVar
 
 T = TypeVar("T", bound=Hashable)
@@ -42,6 +44,15 @@ def components(roots: Iterable[T], successors: Callable[[T], Iterable[T]]) -> It
 def cycles(graph: Mapping[T, Sequence[T]]) -> list[list[T]]:
     """The components that hold a cycle."""
     inner = {node: successors for node, successors in graph.items() if successors}
+    # What no cycle leads to is peeled off first, which is quicker and mostly leaves nothing.
+    entering = Counter(chain.from_iterable(inner.values()))
+    free = [node for node in inner if node not in entering]
+    for node in free:
+        for successor in inner.pop(node):
+            if successor in inner:
+                entering[successor] -= 1
+                if not entering[successor]:
+                    free.append(successor)
     found = components(inner, lambda node: filter(inner.__contains__, inner[node]))
     return [members for members in found if len(members) > 1 or members[0] in graph[members[0]]]
 

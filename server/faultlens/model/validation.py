@@ -59,7 +59,7 @@ def mention(model: Model, name: str, dependency: str) -> Span:
 
 def with_negation_cycles(model: Model) -> Model:
     """The model with an error for each loop through a negation."""
-    if not any(event.negates for event in model.events.values() if event.kind == "gate"):
+    if not model.loops:
         return model
     found: dict[str, Diagnostic] = {}
     for members in model.loops:

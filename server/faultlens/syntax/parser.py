@@ -60,18 +60,20 @@ class Parser:
                 message = f"The file is longer than the limit of {MAX_CHARACTERS:,} characters."
             return [Statement(_broken(Span(0, 1), syntax_error(message, Span(0, 1))), 0)]
         known, seen = self._known, {}
-        statements = []
-        offset = 0
+        statements, offset, has_errors = [], 0, False
         for piece_text in _PIECE.findall(text):
             piece = known.get(piece_text)
             if piece is None:
                 piece = known[piece_text] = tuple(_parse_piece(piece_text))
             seen[piece_text] = piece
             for parsed in piece:
-                statements.append(Statement(parsed, offset))
+                # This is what `Statement(parsed, offset)` does, without a Python call on each keystroke.
+                statements.append(tuple.__new__(Statement, (parsed, offset)))
+                if parsed.errors:
+                    has_errors = True
             offset += len(piece_text)
         self._known = seen
-        return _rejoin(statements, text)
+        return _rejoin(statements, text) if has_errors else statements
 
 
 def parse(text: str) -> list[Statement]:

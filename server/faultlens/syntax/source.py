@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_right
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 # Not str.splitlines: editors do not break lines at form feeds or U+2028.
@@ -39,6 +40,8 @@ class Source:
 
     @cached_property
     def line_starts(self) -> list[int]:
+        if "\r" not in self.text:
+            return [0, *accumulate([len(line) + 1 for line in self.text.split("\n")[:-1]])]
         return [0, *(match.end() for match in LINE_BREAK.finditer(self.text))]
 
     def position(self, offset: int) -> tuple[int, int]:

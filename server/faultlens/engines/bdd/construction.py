@@ -56,10 +56,14 @@ def build(circuit: Circuit, never: Collection[int], most_nodes: int) -> Built:
         except DDMemoryError:
             _shared_manager.cache_clear()
     candidates = [cache(candidate) for candidate in Orders(circuit).candidates()]
+    progress: dict[object, int] = {}
     for budget, tries in _STAGES:
         budget = min(budget + 16 * len(circuit.nodes), most_nodes)
-        if built := _best_of(circuit, never, candidates[:tries], budget, most_nodes):
+        if built := _best_of(circuit, never, candidates[:tries], budget, most_nodes, progress):
             return built
+        # With more room, the orders that got furthest go next. The first wins too often to lose its place.
+        if len(progress) == len(candidates):
+            candidates[1:] = sorted(candidates[1:], key=progress.__getitem__, reverse=True)
         if budget == most_nodes:
             break
     raise LimitReached(f"the decision diagram outgrew {most_nodes:,} nodes in every order tried")
@@ -71,7 +75,9 @@ def _best_of(
     candidates: Sequence[Callable[[], list[int]]],
     budget: int,
     most_nodes: int,
+    progress: dict[object, int],
 ) -> Built | None:
+    """Notes in `progress` how many operations each order that fails had done."""
     best, best_size, spent = None, 0, 0
     for candidate in candidates:
         if best:
@@ -82,9 +88,11 @@ def _best_of(
         # A cache much smaller than that room would make one operation repeat its work without end.
         manager = BDDManager(budget * 5 // 4 + 70_000, min(budget + 30_000, most_nodes // 3), 1)
         manager.add_vars(len(candidate()))
+        construction = _Construction(circuit, candidate(), never, manager, budget)
         try:
-            built = _Construction(circuit, candidate(), never, manager, budget).run()
+            built = construction.run()
         except (_OverBudget, DDMemoryError):
+            progress[candidate] = construction.operations
             continue
         size = sum(root.node_count() for root in built.roots[-_ROOTS_WEIGHED:])
         if best is None or size < best_size:

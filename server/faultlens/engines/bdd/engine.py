@@ -19,7 +19,7 @@ from faultlens.model.circuit import Circuit
 
 _NODES_PER_MEGABYTE = 10_000
 # The budget of the `brief` variant, for figures that are welcome but not worth a long wait.
-_BRIEF_NODES = 4_000_000
+_BRIEF_NODES = 2_000_000
 _GATE_NODES = 1_500_000
 _KEPT_SOLUTIONS = 16
 _KEPT_NODES = 2_000_000

@@ -1,5 +1,6 @@
 """A `;` that ends a gate too early, or ends nothing."""
 
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -11,9 +12,12 @@ from faultlens.syntax.diagnostic import Diagnostic, replacement
 from faultlens.syntax.source import LINE_BREAK, Span
 
 CODE = "stray-semicolon"
+_MORE_ON_THE_LINE = re.compile(r";[^\S\r\n]*(?!//)\S")
 
 
 def check(model: Model, options: Options) -> Iterator[Diagnostic]:
+    if not _MORE_ON_THE_LINE.search(model.sources[0].text):
+        return
     for first, second in pairwise(model.statements):
         gate, event = first.parsed.node, second.parsed.node
         if type(gate) is not tree.Gate or type(event) is not tree.Basic or event.attributes:

@@ -21,7 +21,7 @@ def check(model: Model, options: Options) -> Iterator[Diagnostic]:
     undeclared = [name for name, event in model.events.items() if not event.declared and event.kind == "basic"]
     if not undeclared:
         return
-    mostly_declared = 2 * len(undeclared) < len(model.basic_events)
+    mostly_declared = 2 * len(undeclared) < sum([event.kind == "basic" for event in model.events.values()])
     similar = _Similar([name for name, event in model.events.items() if event.declared], undeclared)
     for name in undeclared:
         span, used = model.span(name), f"`{name}` has no statement, so it is a basic event without data."
@@ -56,7 +56,9 @@ class _Similar:
         self.buckets: dict[tuple[str, str], list[str]] = {}
         lengths = {len(name) + more for name in asked if len(name) >= _SHORTEST_TYPO for more in (-1, 0, 1)}
         starts, ends = {name[:1].casefold() for name in asked}, {name[-2:].casefold() for name in asked}
-        for folded, name in self.folded.items():
+        # While one name is being typed, its digits rule out nearly all others at little cost.
+        digits = next(filter(None, _NOT_DIGITS.split(asked[0])), "") if len(asked) == 1 else ""
+        for folded, name in [pair for pair in self.folded.items() if digits in pair[0]]:
             if len(name) in lengths and (folded[:1] in starts or folded[-2:] in ends):
                 for key in _keys(name):
                     self.buckets.setdefault(key, []).append(name)

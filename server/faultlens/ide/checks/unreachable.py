@@ -1,6 +1,7 @@
 """An event that is defined, but not under the top."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from faultlens.analysis.options import Options
 from faultlens.ide.cursor import event_at
@@ -16,10 +17,13 @@ def check(model: Model, options: Options) -> Iterator[Diagnostic]:
     # A statement that did not parse may be what links an event to the top.
     if not tops or model.fatal:
         return
+    used = set(chain(tops, *model.dependencies.values()))
+    if len(used) == len(model.events) and not model.loops:
+        return
     # A sequence or its like hangs under no gate, yet acts on the tree.
     dynamic = [name for name in model.spoiled if name in model.events and model.events[name].kind == "unsupported"]
     reached = set(model.cone([*tops, *dynamic]))
-    if len(reached) == len(model.events) or any(model.events[name].kind == "broken" for name in reached):
+    if any(model.events[name].kind == "broken" for name in reached):
         return
     for name, event in model.events.items():
         acts = event.kind == "dependency" and not reached.isdisjoint(event.inputs[1:])
