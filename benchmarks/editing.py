@@ -1,5 +1,6 @@
 """The server, over the real protocol; and how reading a model scales."""
 
+import gc
 import statistics
 import time
 import tracemalloc
@@ -8,7 +9,6 @@ from collections.abc import Callable
 import generated
 from benchmarks.measuring import require, table
 from faultlens.analysis.options import Options
-from faultlens.cli.main import tune_collector
 from faultlens.ide.diagnostics import structural
 from faultlens.model.build import read_text
 from lsp_client import Buffer, Client
@@ -78,7 +78,8 @@ def _reading(statements: int) -> tuple[float, float]:
 
 
 def scaling() -> None:
-    tune_collector()
+    gc.disable()  # as the command line does
     small, large = _reading(10_000), _reading(100_000)
+    gc.enable()
     ratios = [f"{big / little:.1f}×" for little, big in zip(small, large, strict=True)]
     table(["Statements", "Seconds", "MB"], [["10,000", *small], ["100,000", *large], ["Ratio", *ratios]])

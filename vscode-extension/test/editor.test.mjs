@@ -17,6 +17,7 @@ for (let n = 0; n < 5000; n++) {
 }
 const files = {
   ...examples,
+  'hall.ft': '',
   'large.ft': large.join('\n'),
   'names.ft': 'toplevel T;\nT and "<img src=x>" "[x](command:y)" "a|b";\n',
 };
@@ -194,6 +195,35 @@ describe('in VS Code', { skip, timeout: 600_000 }, () => {
     await panel.locator('[data-key="set 1"]').click();
     await panel.locator('#what-if', { hasText: 'r1 fails' }).waitFor();
     await code.screenshot('aralia-light');
+  });
+
+  it("lets a newcomer type the tutorial's model, slips and all", async () => {
+    const meant = examples['data-centre.ft'].toString();
+    const slips = [
+      ['Offline and PathA PathB;', 'Offline and PathA PathB', 23, 'Insert the missing'],
+      ['FeedB or SupplyLoss', 'FeedB or SuplyLoss', 11, 'Change to `SupplyLoss`'],
+      ['Chilling 2of3', 'Chilling 2of4', 11, 'Change to `2of3`'],
+      ['Generator prob=0.02', 'Generator prob=2%', 17, 'Change to 0.02'],
+      ['assert \\prob', 'assert prob', 9, 'Change to `\\prob`'],
+    ];
+    const typed = slips.reduce((text, [right, wrong]) => text.replace(right, wrong), meant);
+    await switchTo('hall.ft');
+    await page.keyboard.type(typed, { delay: 5 });
+    await page.keyboard.press('Control+Home');
+    await page.locator('.squiggly-error').first().waitFor();
+    await code.screenshot('slips');
+    for (const [, wrong, column, fix] of slips) {
+      await code.goTo(typed.slice(0, typed.indexOf(wrong)).split('\n').length, column);
+      await page.keyboard.press('Control+.');
+      await page.locator('.action-widget .focused', { hasText: fix }).waitFor();
+      await page.keyboard.press('Enter');
+      await page.locator('.action-widget').waitFor({ state: 'hidden' });
+    }
+    await code.line('assert \\prob(Outage) < 5e-4;').filter({ hasText: '✓' }).waitFor();
+    await code.command('File: Save');
+    await page.locator('.tab.dirty', { hasText: 'hall.ft' }).waitFor({ state: 'detached' });
+    assert.equal(readFileSync(path.join(code.workspace, 'hall.ft'), 'utf8'), meant);
+    await code.screenshot('tutorial');
   });
 
   it('converts to Open-PSA', async () => {

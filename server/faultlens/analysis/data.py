@@ -49,6 +49,8 @@ class Data(NamedTuple):
 def data_of(model: Model, names: Sequence[str], mission: float | None) -> Data:
     """A name that the model lacks has no probability."""
     time = model.mission_time(mission)
+    if not 0 <= time < math.inf:
+        raise UsageError(f"The mission time must be a number, 0 or more, but is {time}.")
     chances, timed = [], False
     for name in names:
         law = model.events[name].law if name in model.events else None

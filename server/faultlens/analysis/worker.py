@@ -25,13 +25,21 @@ class Run(NamedTuple):
     report: Callable[[Any], None]
 
 
-def main(preload: str) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    # Whatever a solver reads or prints must not reach the pipes.
+def take_standard_streams() -> tuple[BinaryIO, BinaryIO]:
+    """The only handles on standard input and output, so that nothing a library reads or prints can reach them.
+
+    On Windows this also keeps a library from blocking, as it loads, on the input that a thread is waiting for.
+    """
+    streams = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nothing = os.open(os.devnull, os.O_RDWR)
     os.dup2(nothing, 0)
     os.dup2(nothing, 1)
+    return streams
+
+
+def main(preload: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    requests, replies = take_standard_streams()
     sys.set_int_max_str_digits(0)
     gc.disable()
     jobs: queue.SimpleQueue[tuple[str, Context, bytes]] = queue.SimpleQueue()

@@ -64,14 +64,10 @@ def main(words: Sequence[str]) -> int:
     return reporting_failures(arguments)
 
 
-def tune_collector() -> None:
-    """Models are large and have no cycles, so searching them for garbage only costs time."""
-    gc.set_threshold(2_000_000, 10, 10)
-
-
 def run() -> NoReturn:
     sys.set_int_max_str_digits(0)
-    tune_collector()
+    # Models are large and have no cycles, so searching them for garbage only costs a short run time.
+    gc.disable()
     if not sys.stdout.isatty():
         # Files and pipes get UTF-8 on every system, and a buffer whatever the environment asks for.
         sys.stdout = open(sys.stdout.fileno(), "w", encoding="utf-8", closefd=False)  # noqa: SIM115

@@ -64,7 +64,8 @@ def decode(name: str, data: bytes) -> File:
     except UnicodeError as error:
         file = _legacy(name, data, encoding, getattr(error, "start", 0) + len(mark))
     if "\0" in file.text:
-        raise FileError(f"Cannot read {name}: it is not a text file.")
+        line = file.text.count("\n", 0, file.text.index("\0")) + 1
+        raise FileError(f"Cannot read {name}: line {line} holds a NUL character, so it is not a text file.")
     return file
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import gc
 import logging
 import os
 import sys
@@ -14,6 +15,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 from faultlens.analysis.pool import POOL
+from faultlens.analysis.worker import take_standard_streams
 from faultlens.lsp import actions, commands, editing, hints, hover, navigation, panel  # noqa: F401 (they register)
 from faultlens.lsp.document import WARM
 from faultlens.lsp.pages import remove_pages
@@ -102,16 +104,16 @@ def _is_fault(record: logging.LogRecord) -> bool:
 
 
 def serve() -> int:
-    # The protocol gets the only handle on the pipe, so that nothing printed can corrupt it.
-    output = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    requests, replies = take_standard_streams()
     logging.basicConfig(level=logging.ERROR)
     logging.getLogger().handlers[0].addFilter(_is_fault)
     # A thread that prepares a solver's job must not keep a keystroke waiting.
     sys.setswitchinterval(0.001)
+    gc.set_threshold(700_000, 10, 10)
+    gc.enable()
     POOL.polite = True
     POOL.warm(WARM)
     # pygls would wait here for its thread that reads from the client, which Ctrl-C leaves blocked.
     server.shutdown = lambda: _end(0)  # type: ignore[method-assign]
-    server.start_io(stdout=output)
+    server.start_io(requests, replies)
     return 0

@@ -103,7 +103,9 @@ class Server(LanguageServer):
             for document in self.documents.values():
                 document.options = settings.options
                 document.restart()
-            self._refresh(lenses=True)
+            # No request may be sent before `initialize` is answered, and then nothing is open yet.
+            if self.documents:
+                self._refresh(lenses=True)
 
     def open(self, uri: str) -> Document:
         if uri in self.documents:

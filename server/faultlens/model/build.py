@@ -139,6 +139,8 @@ class _Assembly:
         same = _meaning(first) == _meaning(definition) and not definition.problems
         earlier = first.event.word.span(self.offsets[name])
         problem = _repeat(f"`{name}`", statement, definition.event.word, earlier, same)
+        if {first.event.kind, definition.event.kind} == {"gate", "basic"}:
+            problem = problem._replace(message=f"{problem.message} A gate has no data of its own: its inputs decide.")
         # The ignored definition of an fdep, a common cause or a dynamic gate reaches beyond its own name.
         local = definition.event.kind in ("gate", "house", "basic") and definition.event.operator != "ccf"
         self._report(problem, name, fatal=not local or first.event.kind == "dependency")

@@ -70,7 +70,8 @@ def _not_a_number(word: Word, what: str) -> BadValue:
     message = f"{what} must be a number such as 0.01 or 1e-5, but is `{word.text}`."
     plain = word.text.strip('"').rstrip(",% \t").replace(",", ".").replace("−", "-").replace("–", "-")
     if not _NUMBER.fullmatch(plain) or not 1e-300 < abs(float(plain) or 1) < 1e300 or len(plain) > 30:
-        return BadValue(message, word)
+        has_unit = re.fullmatch(rf"{_NUMBER.pattern}/?[a-df-zA-DF-Z]+", word.text)
+        return BadValue(message + " Leave out the unit: all times and rates share one." * bool(has_unit), word)
     readings = [plain]
     if word.text.endswith("%"):
         readings = [format(Decimal(plain).scaleb(-2).normalize(), "g") if float(plain) else "0"]

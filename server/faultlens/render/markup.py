@@ -36,4 +36,4 @@ def join(*content: object) -> Markup:
 def stylesheet(name: str) -> Markup:
     """With each variable at its default, since many programs that show SVG know no variables."""
     with open(os.path.join(os.path.dirname(__file__), name), encoding="utf-8") as file:
-        return Markup(re.sub(r"var\(--[\w-]+, ([^()]+)\)", r"\1", file.read()))
+        return Markup(re.sub(r"var\(--[\w-]+, ([^()]+)\)", r"\1", re.sub(r"/\*.*?\*/\s*", "", file.read())))

@@ -75,7 +75,7 @@ def _summary(evidence: Evidence) -> Markup:
     smallest = min(sets.by_order) if sets.by_order and (sets.complete or sets.proven_order is not None) else None
     cards = [
         (
-            "Probability" + ("" if time is None else f" at mission time {time:g}"),
+            "Probability" + ("" if time is None else f" at t = {time:g}"),
             wording.probability(evidence.probability),
             "",
         ),

@@ -43,6 +43,28 @@ _COVERED = {
 _COMMANDS = "exists forall idp sup mpmcs prob order mcs mps vot models neg equiv land lor implies"
 _OPERATORS = {"&": "&&", "|": "||", "and": "&&", "or": "||", "->": "=>"}
 _ATTRIBUTES = ("prob", "lambda", "dorm", "repair", "house")
+_NAME = rf"(?:{QUOTED}|{BARE})"
+_GATE_FORM = "A gate is written as its name, its type and its inputs, such as `Pumps or PumpA PumpB;`."
+# What people bring from other notations: a pattern whose group is the place, what to say, and what mends it.
+_HABITS = (
+    (rf"(top|topevent|root)\s+{_NAME}\s*;", "Expected `toplevel` to name the top event.", "toplevel"),
+    (r"(#)", "Expected a statement, but found `#`. A comment starts with `//`.", "//"),
+    (rf"{_NAME}\s*(:?=|:)\s*[^\s\d.]", f"Expected a gate type. {_GATE_FORM}", None),
+    (rf"{_NAME}\s+(?:and|or|not|xor|nand|nor|\d+of\d+)\s*(\()", f"Expected an event name. {_GATE_FORM}", None),
+    (rf"{_NAME}\s*=?\s*(\d*\.\d[^\s;]*|\d+e-\d+)", "Expected `prob=` or `lambda=` before this number.", None),
+    (rf"{_NAME}\s+ccf\s+(?!\w+\s*=)([^\s;]+)", "Expected `beta=` first, as in `Cause ccf beta=0.1 A B;`.", None),
+    (
+        r"(?:assert\b)?[^;]*\\(?:prob|order)\b[^;]*\)\s*(=>)\s*[\d.]+\s*;",
+        "Expected a comparison. Did you mean `>=`?",
+        ">=",
+    ),
+    (r"(?:assert\b)?[^;]*\\(?:prob|order)\b[^;]*\)\s*(=<)", "Expected a comparison. Did you mean `<=`?", "<="),
+    (
+        rf"assert\s+(!?\s*{_NAME})\s*(?:;|&&|\|\||=>)",
+        "Expected a query, such as `\\forall F` or `\\prob(F) < 1e-3`.",
+        None,
+    ),
+)
 _FOUND = re.compile(rf"{QUOTED}|\\?{BARE}|->|&&|\|\||\S")
 
 
@@ -69,8 +91,29 @@ def explain(error: UnexpectedInput, text: str, extent: Span) -> Diagnostic:
         return syntax_error("This quote is not closed on its line.", Span(span.start, extent.end))
     if found == '""':
         return syntax_error("A name cannot be empty.", span)
+    before = text[extent.start : span.start]
+    if (
+        "_SEMICOLON" in accepted
+        and "GATE" not in accepted
+        and found[0].isalnum()
+        and "\n" in before[len(before.rstrip()) :]
+    ):
+        return missing_semicolon(text, extent.start + len(before.rstrip()))
+    if habit := _habit(text, extent, span):
+        return habit
     hint, fixes = _advice(text, extent, found, span, accepted)
     return syntax_error(f"Expected {_expectation(accepted)}, but found {_shown(found)}.{hint}", span, fixes)
+
+
+def _habit(text: str, extent: Span, span: Span) -> Diagnostic | None:
+    for pattern, message, mended in _HABITS:
+        if match := re.match(pattern, text[extent.start : extent.end][:1000], re.IGNORECASE):
+            place = Span(*match.span(1)).shifted(extent.start)
+            if place.start <= span.end:
+                return syntax_error(
+                    message, place, replacement(f"Change to `{mended}`", place, mended) if mended else ()
+                )
+    return None
 
 
 def _accepted(error: UnexpectedToken | UnexpectedCharacters) -> set[str]:
@@ -86,7 +129,8 @@ def _accepted(error: UnexpectedToken | UnexpectedCharacters) -> set[str]:
                 break
             del stack[len(stack) - len(rule.expansion) :]
             stack.append(table[stack[-1]][rule.origin.name][1])
-    return accepted
+    # The parser closes a formula before it notices that nothing fits, and then only evidence could follow.
+    return accepted | {"_AND"} if {"_LSQB", "RPAR"} <= accepted else accepted
 
 
 def _expectation(accepted: set[str]) -> str:
@@ -109,6 +153,8 @@ def _advice(text: str, extent: Span, found: str, span: Span, accepted: set[str])
     word = found.lower()
     if "_AND" in accepted and word in _OPERATORS:
         return _did_you_mean(_OPERATORS[word], span)
+    if "_AND" in accepted and (negation := re.search(r"(?i)(?<![\\\w])not(?=\s*$)", text[: span.start])):
+        return _did_you_mean("!", Span(*negation.span()))
     if "GATE" in accepted:
         subject = text[extent.start : span.start].strip()
         if close := get_close_matches(subject.lower(), OPENING_KEYWORDS, 1, 0.75):

@@ -59,7 +59,7 @@ def run(arguments: Namespace) -> int:
     answers = [each for result in reviews.values() for each in (*result.findings, *result.verdicts)]
     status = shared.status_of(*answers)
     # With an error that stops every solver, their checks have not been made.
-    complete = status == DONE and not unreadable and not any(model.fatal for model in reviews)
+    complete = status == DONE and not unreadable and not any(model.fatal or model.spoiled for model in reviews)
     counts = {level: sum(each.severity == level for _, each in found) for level in ("error", "warning", "note")}
     checks = list(dict.fromkeys(each.cross_check for each in answers if each.cross_check))
     if arguments.format == "json":

@@ -30,7 +30,12 @@ def check(model: Model, options: Options) -> Iterator[Diagnostic]:
             related = (Related(model.span(close), f"`{close}` is defined here"),)
             yield Diagnostic(CODE, "warning", f"{used} Did you mean `{close}`?", span, related, typo)
         elif is_keyword(model.text(span)):
-            yield Diagnostic(CODE, "warning", f"{used} It looks like a keyword: is a `;` missing before it?", span)
+            yield Diagnostic(
+                CODE,
+                "warning",
+                f"{used} It looks like a keyword. A gate has only one: is a `;` or another gate missing?",
+                span,
+            )
         elif mostly_declared and not model.fatal:
             yield Diagnostic(CODE, "warning", used, span)
 
