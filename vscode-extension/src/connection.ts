@@ -2,7 +2,8 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import * as path from 'node:path';
 import * as vscode from 'vscode';
-import { LanguageClient, type Middleware } from 'vscode-languageclient/node';
+import type { LanguageClient, Middleware } from 'vscode-languageclient/node';
+import { Client } from './client';
 import { type Choice, chooseServer, NoPython, type Search } from './lookup';
 import { reason } from './programs';
 
@@ -53,7 +54,7 @@ export class Connection {
   }
 
   private async launch({ command, args }: Choice): Promise<LanguageClient> {
-    const client = new LanguageClient(
+    const client = new Client(
       'faultlens',
       'Faultlens',
       { command, args, options: { cwd: this.context.globalStorageUri.fsPath } },

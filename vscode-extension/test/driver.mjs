@@ -34,8 +34,26 @@ export async function drive(files) {
     await page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first().click();
   }
 
+  /** A scroll or a late diagnostic closes a pop-up, and an answer may not be ready, so a person would try again. */
+  async function summon(open, popup) {
+    for (let tries = 15; ; tries--) {
+      await open();
+      try {
+        await popup.waitFor({ timeout: 3000 });
+        return popup;
+      } catch (error) {
+        if (!tries) {
+          throw error;
+        }
+        await page.keyboard.press('Escape');
+      }
+    }
+  }
+
   return {
     ...editor,
+    hover: (text) => summon(() => pick('>Show or Focus Hover', 'Show or Focus Hover'), page.locator('.monaco-hover:visible', { hasText: text })),
+    offerFix: (title) => summon(() => page.keyboard.press('Control+.'), page.locator('.action-widget .focused', { hasText: title })),
     panel: page.frameLocator('iframe.webview.ready').frameLocator('#active-frame'),
     command: (title) => pick(`>${title}`, title),
     // The editor shows each space as a non-breaking one.
@@ -55,7 +73,8 @@ export async function drive(files) {
       await page.locator(`.monaco-workbench.${className}`).waitFor();
     },
     async screenshot(name) {
-      await page.waitForTimeout(500);
+      await page.mouse.move(20, 500);
+      await page.waitForTimeout(700);
       await page.screenshot({ path: path.join(import.meta.dirname, '../screenshots', `${name}.png`) });
     },
   };

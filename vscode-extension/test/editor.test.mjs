@@ -30,10 +30,7 @@ describe('in VS Code', { skip, timeout: 600_000 }, () => {
   const lit = () => panel.locator('.event.failed').evaluateAll((all) => [...new Set(all.map((each) => each.dataset.name))].sort());
   const hover = async (line, column, text) => {
     await code.goTo(line, column);
-    await code.command('Show or Focus Hover');
-    const shown = page.locator('.monaco-hover:visible', { hasText: text });
-    await shown.waitFor();
-    return shown;
+    return code.hover(text);
   };
   const switchTo = async (name) => {
     await code.command('View: Focus First Editor Group');
@@ -78,9 +75,7 @@ describe('in VS Code', { skip, timeout: 600_000 }, () => {
     await code.open('covid.ft');
     await code.goTo(45, 2);
     await code.line('IW, H3, IT |= \\mcs(CPR);').filter({ hasText: '✗' }).waitFor();
-    await page.keyboard.press('Control+.');
-    await page.locator('.action-widget .focused', { hasText: 'Replace with the nearest satisfying vector (−IT)' }).waitFor();
-    await code.screenshot('quick-fix');
+    await code.offerFix('Replace with the nearest satisfying vector (−IT)');
     await page.keyboard.press('Enter');
     await code.line('H3, IW |= \\mcs(CPR);').filter({ hasText: '✓' }).waitFor();
   });
@@ -211,13 +206,13 @@ describe('in VS Code', { skip, timeout: 600_000 }, () => {
     await page.keyboard.type(typed, { delay: 5 });
     await page.keyboard.press('Control+Home');
     await page.locator('.squiggly-error').first().waitFor();
+    await panel.locator('body:not(.outdated) .summary', { hasText: 'Not analysed' }).waitFor();
     await code.screenshot('slips');
     for (const [, wrong, column, fix] of slips) {
       await code.goTo(typed.slice(0, typed.indexOf(wrong)).split('\n').length, column);
-      await page.keyboard.press('Control+.');
-      await page.locator('.action-widget .focused', { hasText: fix }).waitFor();
+      await code.offerFix(fix);
       await page.keyboard.press('Enter');
-      await page.locator('.action-widget').waitFor({ state: 'hidden' });
+      await page.locator('.action-widget').first().waitFor({ state: 'hidden' });
     }
     await code.line('assert \\prob(Outage) < 5e-4;').filter({ hasText: '✓' }).waitFor();
     await code.command('File: Save');
@@ -245,6 +240,9 @@ describe('in VS Code', { skip, timeout: 600_000 }, () => {
     await progress.waitFor({ state: 'hidden', timeout: 240_000 });
     await page.locator('.codelens-decoration a', { hasText: 'Cross-check' }).click();
     await page.locator('.tab', { hasText: 'Cross-check' }).waitFor();
+    const preview = page.frameLocator('iframe.webview.ready[src*="markdown"]').frameLocator('#active-frame');
+    await preview.getByText('agree on all 2 sets').waitFor();
+    assert.equal(await page.locator('.notification-toast').count(), 0);
     await code.screenshot('lens');
   });
 });

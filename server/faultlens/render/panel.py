@@ -8,6 +8,7 @@ from faultlens.render.unfolding import View, way_to
 
 _BOXES = 48
 _COLUMNS = 8
+_DRAWN_WHOLE = 24
 # Further down than this, the drawing starts at a gate nearer to the event.
 _DEEPEST = 24
 _MOST_LIT = 120
@@ -42,7 +43,7 @@ def panel_view(
     return View(
         root,
         _BOXES,
-        _COLUMNS if len(model.events) > _BOXES else None,
+        _COLUMNS if len(model.events) > _DRAWN_WHOLE else None,
         expanded=folding.get("expanded", ()),
         collapsed=collapsed,
         widened=folding.get("widened", ()),
