@@ -3,7 +3,7 @@ import pytest
 import faultlens
 from faultlens.ide.diagnostics import review
 from faultlens.ide.edits import apply_edits
-from faultlens.ide.fixes import fixes_for
+from faultlens.ide.fixes import all_fixes
 from faultlens.model.build import read_text
 from oracle import RandomModel
 
@@ -14,7 +14,7 @@ def fixed(text, code):
     """The text after each fix that is offered for a code, by title."""
     model = read_text(text)
     problems = [each for each in review(model, None, faultlens.Options()).diagnostics if each.code == code]
-    return {fix.title: apply_edits(text, fix.edits) for each in problems for fix in fixes_for(model, each)}
+    return {fix.title: apply_edits(text, fix.edits) for _, fix in all_fixes(model, problems)}
 
 
 @pytest.mark.parametrize(

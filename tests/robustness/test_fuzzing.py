@@ -16,7 +16,7 @@ from faultlens.ide import highlighting, navigation
 from faultlens.ide.completion import complete
 from faultlens.ide.diagnostics import structural
 from faultlens.ide.edits import apply_edits
-from faultlens.ide.fixes import fixes_for
+from faultlens.ide.fixes import all_fixes
 from faultlens.ide.formatting import format_text
 from faultlens.model.build import Reader, read_text
 from faultlens.model.errors import FaultlensError
@@ -80,9 +80,8 @@ def test_the_parser_the_formatter_and_the_editing_features(examples):
         print(seed, repr(text)) if len(SEEDS) < 5000 else None
         model = reader.read(text)
         assert model.diagnostics == read_text(text).diagnostics
-        for problem in exercise(model)[:8]:
-            for fix in fixes_for(model, problem):
-                assert apply_edits(text, fix.edits) != text
+        for _, fix in all_fixes(model, exercise(model)[:8]):
+            assert apply_edits(text, fix.edits) != text
         formatted = format_text(text)
         assert (
             format_text(formatted) == formatted and "".join(formatted.split()) == "".join(text.split())

@@ -11,7 +11,7 @@ import pytest
 import faultlens
 import generated
 from faultlens.engines.base import ENGINES, Engine
-from lsp_client import PATIENCE, RequestFailed
+from lsp_client import PATIENCE, Client, RequestFailed
 
 HEAVY, LIGHT = generated.intractable(), "toplevel T; T and a b;"
 
@@ -152,3 +152,14 @@ def test_a_thousand_rapid_edits(start_server):
     assert [each for each in final if each["code"] != "incomplete"] == [
         each for each in fresh if each["code"] != "incomplete"
     ]
+
+
+def test_a_fault_of_ours_leaves_no_old_diagnostics():
+    sabotage = "from faultlens.lsp import app, document; read = document.Reader.read; document.Reader.read = lambda *a: 1 / 0 if 'boom' in a[1] else read(*a); app.serve()"
+    client = Client(command=[sys.executable, "-c", sabotage])
+    buffer = client.open(LIGHT)
+    assert buffer.diagnostics() == []
+    buffer.replace("a b", "a boom")
+    assert "could not be checked" in buffer.news("textDocument/publishDiagnostics")["diagnostics"][0]["message"]
+    buffer.replace("a boom", "a b")
+    assert buffer.diagnostics() == [] and client.close() == 0

@@ -1,5 +1,7 @@
 """The quick fixes for a diagnostic."""
 
+from collections.abc import Sequence
+
 from faultlens.ide.checks import all_checks
 from faultlens.ide.edits import deletion
 from faultlens.ide.silencing import silencing_fix
@@ -7,12 +9,17 @@ from faultlens.model.graph import Model
 from faultlens.syntax.diagnostic import Diagnostic, Fix
 
 
-def fixes_for(model: Model, diagnostic: Diagnostic) -> list[Fix]:
+def all_fixes(model: Model, diagnostics: Sequence[Diagnostic]) -> list[tuple[Diagnostic, Fix]]:
+    """Those that mend come before those that silence, since an editor preselects the first."""
+    return [(each, fix) for source in (_mending, silencing_fix) for each in diagnostics for fix in source(model, each)]
+
+
+def _mending(model: Model, diagnostic: Diagnostic) -> list[Fix]:
     if not model.statements and diagnostic.code != "missing-toplevel":
         return []
     ready = [_tidied(model, fix) if diagnostic.unnecessary else fix for fix in diagnostic.fixes]
     on_demand = getattr(all_checks().get(diagnostic.code), "fixes", None)
-    return [*ready, *(on_demand(model, diagnostic) if on_demand else ()), *silencing_fix(model, diagnostic)]
+    return [*ready, *(on_demand(model, diagnostic) if on_demand else ())]
 
 
 def _tidied(model: Model, fix: Fix) -> Fix:

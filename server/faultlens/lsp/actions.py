@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from lsprotocol import types
 
 from faultlens.ide.cursor import event_at, query_at
-from faultlens.ide.fixes import fixes_for
+from faultlens.ide.fixes import all_fixes
 from faultlens.lsp.commands import APPLY, event_commands, explain_command
 from faultlens.lsp.server import server
 from faultlens.lsp.snapshot import Snapshot
@@ -19,10 +19,9 @@ def _quick_fixes(snapshot: Snapshot, within: Span) -> Iterator[types.CodeAction]
     touched = [
         each for each in snapshot.diagnostics() if each.span.start <= within.end and within.start <= each.span.end
     ]
-    for problem in touched[:_MOST_FIXED]:
+    for problem, (title, edits) in all_fixes(snapshot.model, touched[:_MOST_FIXED]):
         shown = [server.diagnostic(snapshot, problem)]
-        for title, edits in fixes_for(snapshot.model, problem):
-            yield types.CodeAction(title, _FIX, shown, edit=server.workspace_edit(snapshot, edits))
+        yield types.CodeAction(title, _FIX, shown, edit=server.workspace_edit(snapshot, edits))
 
 
 def _explanations(snapshot: Snapshot, within: Span) -> Iterator[types.CodeAction]:

@@ -27,10 +27,18 @@ WARM = "faultlens.engines.bdd.engine faultlens.engines.sat faultlens.analysis.qu
 
 
 class Document:
-    def __init__(self, uri: str, encoding: str, options: Options, publish: Callable[[Snapshot, bool], None]) -> None:
+    def __init__(
+        self,
+        uri: str,
+        encoding: str,
+        options: Options,
+        publish: Callable[[Snapshot, bool], None],
+        fail: "Callable[[Document, BaseException], None]",
+    ) -> None:
         """`publish` is told of each change in what is known, and whether all the work is done."""
         self.uri, self.encoding, self.options, self._publish = uri, encoding, options, publish
         self.source, self.version = Source(uri, ""), 0
+        self._fail = fail
         self._reader = Reader()
         self._snapshot: Snapshot | None = None
         self._work: asyncio.Task[None] | None = None
@@ -48,6 +56,12 @@ class Document:
     def restart(self) -> None:
         self.stop()
         self._work = asyncio.ensure_future(self._analyse())
+        self._work.add_done_callback(self._on_done)
+
+    def _on_done(self, work: "asyncio.Task[None]") -> None:
+        if work is self._work and (error := work.exception()):
+            self.stop()
+            self._fail(self, error)
 
     def stop(self) -> None:
         if self._snapshot:

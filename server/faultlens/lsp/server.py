@@ -1,6 +1,7 @@
 """The server's state: its documents, its settings, and what its client can do."""
 
 import asyncio
+import logging
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
@@ -107,12 +108,24 @@ class Server(LanguageServer):
             if self.documents:
                 self._refresh(lenses=True)
 
+    def _on_failure(self, document: Document, error: BaseException) -> None:
+        """A fault of ours must not leave the diagnostics of an older text standing."""
+        logging.error("Checking %s failed", document.uri, exc_info=error)
+        self._news.pop(document.uri, None)
+        self._published.pop(document.uri, None)
+        message = f"This text could not be checked, because of an internal error ({error!r}). Please report it."
+        start = types.Position(0, 0)
+        problem = types.Diagnostic(types.Range(start, start), message, _SEVERITIES["error"], "incomplete")
+        self.text_document_publish_diagnostics(
+            types.PublishDiagnosticsParams(document.uri, [problem], document.version)
+        )
+
     def open(self, uri: str) -> Document:
         if uri in self.documents:
             self.documents[uri].stop()
         self._published.pop(uri, None)
         encoding = types.PositionEncodingKind(self.workspace.position_encoding).value
-        self.documents[uri] = Document(uri, encoding, self.settings.options, self._on_news)
+        self.documents[uri] = Document(uri, encoding, self.settings.options, self._on_news, self._on_failure)
         return self.documents[uri]
 
     def close(self, uri: str) -> None:

@@ -161,7 +161,7 @@ def _advice(text: str, extent: Span, found: str, span: Span, accepted: set[str])
             return _did_you_mean(close[0], Span(extent.start, extent.start + len(subject)))
         if word in _ATTRIBUTES:
             return f" Write `{word}=` before the value.", ()
-        if vote := re.match(r"(\d+)\s*(?:oo|/|of)\s*(\d+)", text[span.start : span.start + 30].lower()):
+        if vote := re.match(r"(\d{1,9})\s*(?:oo|/|of)\s*(\d{1,9})\b", text[span.start : span.start + 30].lower()):
             return _did_you_mean(f"{vote[1]}of{vote[2]}", Span(span.start, span.start + vote.end()))
         if close := get_close_matches(word, (*STATIC_GATES, "canfail", "fdep", "ccf"), 1, 0.65):
             return _did_you_mean(close[0], span)
