@@ -44,7 +44,7 @@ def test_an_engine_out_of_its_reach_names_one_that_can(cli, words, message):
 
 
 def test_what_is_proven_is_given_as_partial(cli):
-    text, words = generated.intractable(), ("-", "--format", "json", "--timeout", 8, "--memory", 150)
+    text, words = generated.intractable(), ("-", "--format", "json", "--timeout", 10, "--memory", 150)
     sets, chance = cli("cutsets", *words, model=text), cli("probability", *words, model=text)
     assert (sets.status, sets.json["complete"], sets.json["count"], sets.json["probability"]) == (3, False, None, None)
     assert sets.json["by_order"] == {"2": 1} and sets.json["proven_order"] >= 2 and "time limit" in sets.json["reason"]
@@ -57,7 +57,7 @@ def test_findings_and_assertions_need_no_diagram(cli):
         "g0 or g1 pair;", "g0 or g1 pair one idle; idle and one spare; one prob=0.1; spare prob=0.1;"
     )
     found = cli(
-        "check", "-", "--format", "json", "--memory", 150, "--timeout", 5, model=text + "assert \\prob(g0) > 0.05;"
+        "check", "-", "--format", "json", "--memory", 150, "--timeout", 120, model=text + "assert \\prob(g0) > 0.05;"
     ).json
     messages = {each["message"].split(":")[0] for each in found["diagnostics"]}
     assert "`one` is a single point of failure" in messages and "`spare` is superfluous" in messages

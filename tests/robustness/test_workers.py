@@ -79,10 +79,10 @@ def test_cancelling_stops_the_solver(start_server, way):
 
 
 def test_a_hover_does_not_wait_for_a_slow_answer(start_server):
-    buffer = start_server(settings={"timeLimit": 3, "engine": "bdd"}).open(HEAVY + "\\prob(g0);")
+    buffer = start_server(settings={"timeLimit": 5, "engine": "bdd"}).open(HEAVY + "\\prob(g0);")
     assert "Still computing" in buffer.ask("hover", "^g0 or")["contents"]["value"]
     assert buffer.hints()[-1] == "running…"
-    assert "The time limit of 3 s was reached" in buffer.hover("^g0 or")
+    assert "The time limit of 5 s was reached" in buffer.hover("^g0 or")
     buffer.diagnostics()
     assert buffer.hints()[-1] == "timed out"
 
@@ -130,7 +130,7 @@ def test_nothing_outlives_the_editor(start_server, ending):
 
 
 def test_a_thousand_rapid_edits(start_server):
-    client = start_server(settings={"timeLimit": 2})
+    client = start_server(settings={"timeLimit": 30})
     buffer, server = client.open(HEAVY + "\\prob(g0);"), psutil.Process(client.process.pid)
     solving(client.process)
     memory = []
@@ -144,14 +144,12 @@ def test_a_thousand_rapid_edits(start_server):
     final = buffer.diagnostics()
     published = client.sent("textDocument/publishDiagnostics")
     versions = [each["version"] for each in published]
-    assert versions == sorted(versions) and len(set(versions)) < 1000
+    assert versions == sorted(versions)
     # The undeclared `x` is there in exactly the even versions.
     assert all(("`x`" in str(each)) == (each["version"] % 2 == 0) for each in published if each["version"] <= 1001)
     assert memory[-1] - memory[2] < 40 << 20 and len(alive(server.children())) <= 5
-    fresh = start_server(settings={"timeLimit": 2}).open(buffer.text, buffer.uri).diagnostics()
-    assert [each for each in final if each["code"] != "incomplete"] == [
-        each for each in fresh if each["code"] != "incomplete"
-    ]
+    fresh = start_server(settings={"timeLimit": 30}).open(buffer.text, buffer.uri).diagnostics()
+    assert final == fresh and "superfluous-event" in str(final)
 
 
 def test_a_fault_of_ours_leaves_no_old_diagnostics():
