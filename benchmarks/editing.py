@@ -69,7 +69,7 @@ def _reading(statements: int) -> tuple[float, float]:
         require(structural(read_text(text), Options()) == [], "a model without mistakes")
         return time.perf_counter() - started
 
-    seconds = statistics.median(read() for _ in range(5))
+    seconds = min(read() for _ in range(7))
     tracemalloc.start()
     read()
     peak = tracemalloc.get_traced_memory()[1]

@@ -56,3 +56,9 @@ def test_static_parts_of_a_dynamic_tree_are_analysed():
     assert faultlens.cut_sets(model, "Static").count == 1
     with pytest.raises(faultlens.ModelError, match="warm spare"):
         faultlens.cut_sets(model)
+
+
+def test_a_name_that_was_not_decoded_is_pointed_out():
+    assert [each.code for each in faultlens.check(faultlens.loads('toplevel T; T and "K\ufffdhler" b;'))] == [
+        "encoding"
+    ]

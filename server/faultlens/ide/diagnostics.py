@@ -28,7 +28,6 @@ _OTHER_CODES = {
     "counterexample": "A query that is false.",
     "assertion-failed": "A requirement that does not hold or cannot be decided.",
     "incomplete": "A check or a query that could not be finished.",
-    "encoding": "A file that is read as Windows-1252.",
     "deviate-mean": "An Open-PSA deviate that is taken at its mean.",
     "unconverted-unit": "An Open-PSA unit that converts nothing.",
 }
