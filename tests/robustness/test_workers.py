@@ -37,11 +37,14 @@ def alive(processes):
 def solving(parent):
     """The workers of a process that we started, once one of them is well into its work."""
 
+    first_seen = {}
+
     def busy():
         try:
-            return [each for each in alive(psutil.Process(parent.pid).children()) if each.cpu_times().user > 1]
+            used = {each: each.cpu_times().user for each in alive(psutil.Process(parent.pid).children())}
         except psutil.NoSuchProcess:
             return []
+        return [each for each, seconds in used.items() if seconds - first_seen.setdefault(each, seconds) > 1]
 
     return until(busy)
 
@@ -51,10 +54,6 @@ def begin_heavy_command(start_server):
     # Without a top, nothing is analysed unasked.
     buffer = client.open(HEAVY.replace("toplevel g0;", ""))
     buffer.diagnostics()
-    idle = psutil.Process(client.process.pid).children()
-    for each in idle:
-        each.kill()
-    until(lambda: not alive(idle))
     command = {"command": "faultlens.cutSets", "arguments": [buffer.uri, "g0"], "workDoneToken": "token"}
     return client, client.begin("workspace/executeCommand", command)
 

@@ -59,7 +59,7 @@ class Document:
         self._work.add_done_callback(self._on_done)
 
     def _on_done(self, work: "asyncio.Task[None]") -> None:
-        if work is self._work and (error := work.exception()):
+        if work is self._work and not work.cancelled() and (error := work.exception()):
             self.stop()
             self._fail(self, error)
 
