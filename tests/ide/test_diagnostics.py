@@ -62,3 +62,10 @@ def test_a_name_that_was_not_decoded_is_pointed_out():
     assert [each.code for each in faultlens.check(faultlens.loads('toplevel T; T and "K\ufffdhler" b;'))] == [
         "encoding"
     ]
+
+
+def test_a_constant_gate_is_named_as_what_absorbs():
+    found = faultlens.check(faultlens.loads("toplevel T;\nT and c G;\nG vot0 a b;"))
+    assert [each.message.split(". ")[1] for each in found if each.code == "superfluous-event"] == [
+        "`G` is always failed."
+    ] * 2

@@ -80,3 +80,8 @@ def test_the_report_is_whole_and_self_contained(cli, tmp_path):
         "assertion-failed",
         "Figure 1: T",
     } <= set(text)
+
+
+def test_a_dynamic_gate_is_drawn_and_named(cli):
+    ran = cli("diagram", "-", "-o", "-", model="toplevel T; T pand a b; a prob=0.5; b prob=0.5;")
+    assert ">PAND<" in ran.out and "0.25" not in ran.out and "`pand` is not supported" in ran.err

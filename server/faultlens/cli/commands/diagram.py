@@ -35,6 +35,10 @@ def run(arguments: Namespace) -> int:
     shared.save(arguments, f'<?xml version="1.0" encoding="UTF-8"?>\n{drawing.svg}\n')
     if drawing.hidden:
         terminal.note("The tree is too large to draw whole: gates marked +n are collapsed. Draw one with --event.")
+    for problem in dict.fromkeys(model.spoiled[name] for name in model.cone([root]) if name in model.spoiled):
+        terminal.note(
+            f"Line {model.locate(problem.span).line}: {problem.message} What depends on it has no probability."
+        )
     if answer.reason:
         terminal.note(f"Probabilities are left out. {answer.reason}")
     shared.announce(arguments, complete=answer.complete and not drawing.hidden, engine=answer.engine)

@@ -16,8 +16,9 @@ _SHOWN = 4
 def after_solving(model: Model, findings: Findings) -> Iterator[Diagnostic]:
     for name, (gate, by) in findings.superfluous.items():
         message = f"`{name}` is superfluous: its own fault can never change `{findings.event}`."
-        if findings.event in findings.constant_gates:
-            message += f" That is {'always' if findings.constant_gates[findings.event] else 'never'} failed."
+        if constant := next((each for each in (findings.event, gate) if each in findings.constant_gates), None):
+            message += f" `{constant}` is {'always' if findings.constant_gates[constant] else 'never'} failed."
+            gate, by = constant, ()
         elif gate and by:
             absorbers = ", ".join(f"`{each}`" for each in by[:_SHOWN]) + (", …" if by[_SHOWN:] else "")
             message += f" In `{gate}` it is absorbed by {absorbers}."
