@@ -1,8 +1,8 @@
 import pytest
 
 import faultlens
+from applying import apply_edits
 from faultlens.ide.diagnostics import review
-from faultlens.ide.edits import apply_edits
 from faultlens.ide.fixes import all_fixes
 from faultlens.model.build import read_text
 from oracle import RandomModel

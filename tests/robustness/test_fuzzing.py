@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from applying import apply_edits
 from faultlens.analysis.options import Options
 from faultlens.formats.conversion import convert
 from faultlens.formats.files import File
@@ -15,7 +16,6 @@ from faultlens.formats.loading import read_model
 from faultlens.ide import highlighting, navigation
 from faultlens.ide.completion import complete
 from faultlens.ide.diagnostics import structural
-from faultlens.ide.edits import apply_edits
 from faultlens.ide.fixes import all_fixes
 from faultlens.ide.formatting import format_text
 from faultlens.model.build import Reader, read_text

@@ -7,7 +7,6 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterable, Sequence
 
 from faultlens.analysis.answers import Answer, CutSet
-from faultlens.analysis.data import no_data
 from faultlens.analysis.inquiry import UNCONFIRMED
 from faultlens.analysis.options import Options
 from faultlens.cli import json_output, terminal
@@ -140,8 +139,9 @@ def list_sets(sets: Iterable[CutSet], whole_log: float | None, *, ranked: bool =
 
 
 def remarks(answer: Answer) -> list[str]:
-    reason = answer.reason or (no_data(answer.missing) if answer.missing else None)
-    return [each for each in (reason, answer.cross_check and f"Cross-check: {answer.cross_check}") if each]
+    return [
+        each for each in (wording.caveat(answer), answer.cross_check and f"Cross-check: {answer.cross_check}") if each
+    ]
 
 
 def status_of(*answers: Answer) -> int:

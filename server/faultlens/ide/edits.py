@@ -49,12 +49,3 @@ def insertion_after(model: Model, statement: Statement, line: str) -> Edit:
     rest = text[end:line_end].strip()
     place = line_end if not rest or rest.startswith("//") else end
     return Edit(Span(place, place), newline(text) + line)
-
-
-def apply_edits(text: str, edits: list[Edit] | tuple[Edit, ...]) -> str:
-    pieces: list[str] = []
-    position = 0
-    for (start, end), new in sorted(edits):
-        pieces += (text[position:start], new)
-        position = end
-    return "".join([*pieces, text[position:]])

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from faultlens.analysis.answers import Answer, CutSet, CutSets, Explanation, Measures, MostProbable, Verdict
-from faultlens.analysis.data import no_data
 from faultlens.analysis.explanation import propagate, truth_values
 from faultlens.formats.numbers import share, short
 from faultlens.ide import wording
@@ -18,7 +17,7 @@ _MOST_ROWS = 500
 
 
 def footer(answer: Answer) -> str:
-    notes = [answer.reason or (no_data(answer.missing) if answer.missing else None), answer.cross_check]
+    notes = [wording.caveat(answer), answer.cross_check]
     return document(*(sentence(note) for note in notes if note), escape(wording.provenance(answer)))
 
 

@@ -3,6 +3,7 @@
 from faultlens.ide.cursor import statement_at
 from faultlens.ide.edits import deletion, statement_deletion
 from faultlens.model.graph import Event, Model
+from faultlens.model.traversal import reachable
 from faultlens.syntax import tree
 from faultlens.syntax.diagnostic import Edit, Fix
 
@@ -32,12 +33,7 @@ def remove_unreachable(model: Model, name: str) -> tuple[Fix, ...]:
         uses.setdefault(_subject(statement), []).extend(word.text for word in tree.event_names(statement.node))
 
     def reach(roots: list[str]) -> set[str]:
-        seen = set(roots)
-        for each in roots:
-            fresh = set(uses.get(each, ())) - seen
-            seen |= fresh
-            roots.extend(fresh)
-        return seen
+        return set(reachable(roots, lambda each: uses.get(each, ())))
 
     below = reach([name])
     staying = [each for each in model.events if each not in below]
@@ -53,13 +49,8 @@ def remove_unreachable(model: Model, name: str) -> tuple[Fix, ...]:
 
 def remove_superfluous(model: Model, name: str) -> tuple[Fix, ...]:
     """Its state cannot change the top, so it may be taken as working or as failed, whichever is the smaller edit."""
-    above, seen = [name], {name}
-    for each in above:
-        fresh = set(model.dependents[each]) - seen
-        seen |= fresh
-        above.extend(fresh)
     asked = {word.text for statement in model.queries for word in tree.event_names(statement.node)}
-    if _has_errors(model) or (seen & asked) - {model.top}:
+    if _has_errors(model) or (model.above([name]) & asked) - {model.top}:
         return ()
     plans = [plan for state in (False, True) if (plan := _constants(model, name, state)) is not None]
     if not plans:

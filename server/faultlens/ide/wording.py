@@ -1,8 +1,9 @@
 """Answers in words, as plain text, for the editor, the command line and the report alike."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from faultlens.analysis.answers import Answer, CutSets, Explanation, Measures, Probability, Verdict
+from faultlens.analysis.data import no_data
 from faultlens.formats.numbers import bounds, counted, short, whole
 from faultlens.model.errors import FaultlensError, ModelError
 from faultlens.model.graph import Event, Model
@@ -69,6 +70,15 @@ def probability(answer: Probability | Verdict) -> str:
 
 def measures(figures: Measures) -> list[str]:
     return [short(figures.probability), *("undefined" if each is None else short(each) for each in figures[1:])]
+
+
+def caveat(answer: Answer) -> str:
+    """Why a figure is unknown or partial; empty where none is."""
+    return answer.reason or (no_data(answer.missing) if answer.missing else "")
+
+
+def engines(answers: Iterable[Answer]) -> str:
+    return "+".join(sorted({each.engine for each in answers} - {"", "none"})) or "none"
 
 
 def provenance(answer: Answer) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from faultlens.analysis.answers import Answer, CutSets, EventProbabilities, Explanation, Importance, Probability
-from faultlens.analysis.data import no_data
 from faultlens.analysis.explanation import propagate
 from faultlens.formats.numbers import share, short
 from faultlens.ide import wording
@@ -91,8 +90,7 @@ async def panel(params: Any) -> Json:
 
 
 def _note(answer: Answer) -> str:
-    reason = answer.reason or (no_data(answer.missing) if answer.missing else "")
-    return f"{reason} {wording.provenance(answer)}".strip()
+    return f"{wording.caveat(answer)} {wording.provenance(answer)}".strip()
 
 
 def _cut_sets(answer: CutSets | FaultlensError | None, page: int) -> Json | None:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from faultlens.model.evaluation import compare
 from faultlens.model.laws import Law
-from faultlens.model.traversal import cycles
+from faultlens.model.traversal import cycles, reachable
 from faultlens.syntax.diagnostic import Diagnostic
 from faultlens.syntax.source import Location, Source, Span
 from faultlens.syntax.tree import Comparison, Formula, Statement, Word
@@ -134,14 +134,11 @@ class Model:
 
     def cone(self, roots: Iterable[str]) -> list[str]:
         """The roots and all that they depend on, breadth first."""
-        found = list(dict.fromkeys(roots))
-        seen, dependencies = set(found), self.dependencies
-        for name in found:
-            for dependency in dependencies[name]:
-                if dependency not in seen:
-                    seen.add(dependency)
-                    found.append(dependency)
-        return found
+        return reachable(roots, self.dependencies.__getitem__)
+
+    def above(self, names: Iterable[str]) -> set[str]:
+        """These events and all that depend on them."""
+        return set(reachable(names, lambda name: self.dependents[name]))
 
     def mission_time(self, override: float | None = None) -> float:
         if override is not None:

@@ -29,14 +29,9 @@ def sound_events(model: Model) -> dict[str, None]:
     """The events that depend on no error, in the order of their definitions."""
     if model.fatal:
         return {}
-    unsound = [name for name in model.spoiled if name in model.events]
-    seen = set(unsound)
-    for name in unsound:
-        fresh = [each for each in model.dependents[name] if each not in seen]
-        seen.update(fresh)
-        unsound.extend(fresh)
+    unsound = model.above(name for name in model.spoiled if name in model.events)
     return dict.fromkeys(
-        name for name, event in model.events.items() if name not in seen and event.kind != "dependency"
+        name for name, event in model.events.items() if name not in unsound and event.kind != "dependency"
     )
 
 

@@ -8,6 +8,18 @@ from typing import TypeVar
 T = TypeVar("T", bound=Hashable)
 
 
+def reachable(roots: Iterable[T], successors: Callable[[T], Iterable[T]]) -> list[T]:
+    """The roots and all that they lead to, breadth first."""
+    found = list(dict.fromkeys(roots))
+    seen = set(found)
+    for node in found:
+        for successor in successors(node):
+            if successor not in seen:
+                seen.add(successor)
+                found.append(successor)
+    return found
+
+
 def components(roots: Iterable[T], successors: Callable[[T], Iterable[T]]) -> Iterator[list[T]]:
     """Strongly connected components (Tarjan), each after those it reaches, its members in post-order."""
     finished = 1 << 62

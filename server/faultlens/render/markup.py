@@ -4,8 +4,7 @@ import os
 import re
 from html import escape
 
-# What XML cannot hold, even escaped.
-_FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+from faultlens.formats.xml_text import NOT_IN_XML
 
 
 class Markup(str):
@@ -16,7 +15,7 @@ def _escaped(value: object) -> str:
     if isinstance(value, Markup):
         return value
     return escape(
-        _FORBIDDEN.sub("\ufffd", f"{value:.1f}".removesuffix(".0") if isinstance(value, float) else str(value))
+        NOT_IN_XML.sub("\ufffd", f"{value:.1f}".removesuffix(".0") if isinstance(value, float) else str(value))
     )
 
 

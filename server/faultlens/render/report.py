@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 
 from faultlens.analysis.answers import Answer
-from faultlens.analysis.data import no_data
 from faultlens.formats.files import File
 from faultlens.formats.numbers import counted, share, short, whole
 from faultlens.ide import wording
@@ -145,7 +144,7 @@ def _cut_sets(evidence: Evidence) -> Iterator[Markup]:
 def _importance(model: Model, evidence: Evidence) -> Iterator[Markup]:
     answer = evidence.importance
     if not answer.complete:
-        yield tag("p", "Importance is unknown. ", _sentence(answer.reason or no_data(answer.missing)))
+        yield tag("p", "Importance is unknown. ", _sentence(wording.caveat(answer)))
         return
     critical = [(name, each.criticality) for name, each in answer.events.items() if each.criticality][:_BARS]
     if critical:

@@ -8,7 +8,7 @@ from lark.exceptions import UnexpectedCharacters, UnexpectedInput, UnexpectedTok
 
 from faultlens.syntax.diagnostic import Diagnostic, Fix, replacement, syntax_error
 from faultlens.syntax.source import Span
-from faultlens.syntax.words import BARE, OPENING_KEYWORDS, QUOTED, QUOTES, STATIC_GATES
+from faultlens.syntax.words import BARE, NAME, OPENING_KEYWORDS, QUOTED, QUOTES, STATIC_GATES
 
 _EXPECTED = {
     "GATE": "a gate type (and, or, 2of3, …)",
@@ -43,16 +43,15 @@ _COVERED = {
 _COMMANDS = "exists forall idp sup mpmcs prob order mcs mps vot models neg equiv land lor implies"
 _OPERATORS = {"&": "&&", "|": "||", "and": "&&", "or": "||", "->": "=>"}
 _ATTRIBUTES = ("prob", "lambda", "dorm", "repair", "house")
-_NAME = rf"(?:{QUOTED}|{BARE})"
 _GATE_FORM = "A gate is written as its name, its type and its inputs, such as `Pumps or PumpA PumpB;`."
 # What people bring from other notations: a pattern whose group is the place, what to say, and what mends it.
 _HABITS = (
-    (rf"(top|topevent|root)\s+{_NAME}\s*;", "Expected `toplevel` to name the top event.", "toplevel"),
+    (rf"(top|topevent|root)\s+{NAME}\s*;", "Expected `toplevel` to name the top event.", "toplevel"),
     (r"(#)", "Expected a statement, but found `#`. A comment starts with `//`.", "//"),
-    (rf"{_NAME}\s*(:?=|:)\s*[^\s\d.]", f"Expected a gate type. {_GATE_FORM}", None),
-    (rf"{_NAME}\s+(?:and|or|not|xor|nand|nor|\d+of\d+)\s*(\()", f"Expected an event name. {_GATE_FORM}", None),
-    (rf"{_NAME}\s*=?\s*(\d*\.\d[^\s;]*|\d+e-\d+)", "Expected `prob=` or `lambda=` before this number.", None),
-    (rf"{_NAME}\s+ccf\s+(?!\w+\s*=)([^\s;]+)", "Expected `beta=` first, as in `Cause ccf beta=0.1 A B;`.", None),
+    (rf"{NAME}\s*(:?=|:)\s*[^\s\d.]", f"Expected a gate type. {_GATE_FORM}", None),
+    (rf"{NAME}\s+(?:and|or|not|xor|nand|nor|\d+of\d+)\s*(\()", f"Expected an event name. {_GATE_FORM}", None),
+    (rf"{NAME}\s*=?\s*(\d*\.\d[^\s;]*|\d+e-\d+)", "Expected `prob=` or `lambda=` before this number.", None),
+    (rf"{NAME}\s+ccf\s+(?!\w+\s*=)([^\s;]+)", "Expected `beta=` first, as in `Cause ccf beta=0.1 A B;`.", None),
     (
         r"(?:assert\b)?[^;]*\\(?:prob|order)\b[^;]*\)\s*(=>)\s*[\d.]+\s*;",
         "Expected a comparison. Did you mean `>=`?",
@@ -60,7 +59,7 @@ _HABITS = (
     ),
     (r"(?:assert\b)?[^;]*\\(?:prob|order)\b[^;]*\)\s*(=<)", "Expected a comparison. Did you mean `<=`?", "<="),
     (
-        rf"assert\s+(!?\s*{_NAME})\s*(?:;|&&|\|\||=>)",
+        rf"assert\s+(!?\s*{NAME})\s*(?:;|&&|\|\||=>)",
         "Expected a query, such as `\\forall F` or `\\prob(F) < 1e-3`.",
         None,
     ),

@@ -10,11 +10,11 @@ from faultlens.syntax.plain import parse_plain
 from faultlens.syntax.source import Span
 from faultlens.syntax.tree import Parsed, Statement, Word
 from faultlens.syntax.words import (
-    BARE,
     BLOCK_COMMENT,
     DEFINING_KEYWORD,
     INVISIBLE,
     LINE_COMMENT,
+    NAME,
     OPENING_KEYWORDS,
     QUOTED,
     QUOTES,
@@ -24,7 +24,6 @@ from faultlens.syntax.words import (
 MAX_CHARACTERS = 50_000_000
 MAX_STATEMENTS = 1_000_000
 
-_NAME = rf"(?:{QUOTED}|{BARE})"
 # No group is repeated possessively: Python before 3.11.5, which Debian 12 has, matches those wrongly.
 # A piece runs to its semicolon, to a separator, or to the end of the line of an unclosed quote.
 _PIECE = re.compile(
@@ -36,13 +35,13 @@ _LOOSE = re.compile(rf"{QUOTED}|[{QUOTES}][^\r\n]*|(/\*|-{{3,}})")
 _QUERY_START = r"\\(?:exists|forall|idp|sup|mpmcs|prob|order)\b|[∃∀{]|\[\s*\[|assert\b"
 _STATEMENT_START = re.compile(
     rf"(?<=[\r\n])[^\S\r\n]*+(?={_QUERY_START}|(?:toplevel|mission|param)\b\s*+[^\s;]"
-    rf"|{_NAME}[^\S\r\n]*+(?:(?<!\w)(?P<keyword>{DEFINING_KEYWORD})\s*+[^\s;]|\w+\s*=(?![=>])"
-    rf"|(?:,\s*{_NAME}\s*)*(?:\|=|⊨|\\models)))",
+    rf"|{NAME}[^\S\r\n]*+(?:(?<!\w)(?P<keyword>{DEFINING_KEYWORD})\s*+[^\s;]|\w+\s*=(?![=>])"
+    rf"|(?:,\s*{NAME}\s*)*(?:\|=|⊨|\\models)))",
     re.IGNORECASE,
 )
-_DEFINITION = re.compile(rf"{_NAME}\s*(?:{DEFINING_KEYWORD}|\w+\s*=(?![=>]))", re.IGNORECASE)
+_DEFINITION = re.compile(rf"{NAME}\s*(?:{DEFINING_KEYWORD}|\w+\s*=(?![=>]))", re.IGNORECASE)
 _QUERY = re.compile(rf"{_QUERY_START}|[^\r\n]*(?:\|=|⊨|\\models)", re.IGNORECASE)
-_SUBJECT = re.compile(_NAME)
+_SUBJECT = re.compile(NAME)
 
 Piece = tuple[Parsed, ...]
 

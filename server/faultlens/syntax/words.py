@@ -6,6 +6,7 @@ import unicodedata
 # Combining marks count as letters, which `\w` alone would leave out.
 BARE = r"[\w\u0300-\u036f\u0900-\u0eff\u3099\u309a]+"
 QUOTED = r'"[^"\r\n]*"|[“”„][^"“”\r\n]*[“”]'
+NAME = rf"(?:{QUOTED}|{BARE})"
 LINE_COMMENT = r"//[^\r\n]*"
 BLOCK_COMMENT = r"/\*(?s:.*?)\*/"
 # Characters that editors and old tools leave behind and that read as white space.

@@ -12,6 +12,7 @@ from faultlens.formats.files import File, read_file
 from faultlens.formats.loading import is_xml, read_model
 from faultlens.formats.numbers import counted
 from faultlens.formats.sarif import sarif_log
+from faultlens.ide import wording
 from faultlens.ide.diagnostics import catalogue, review
 from faultlens.model.errors import FileError
 from faultlens.model.graph import Model
@@ -63,7 +64,7 @@ def run(arguments: Namespace) -> int:
     counts = {level: sum(each.severity == level for _, each in found) for level in ("error", "warning", "note")}
     checks = list(dict.fromkeys(each.cross_check for each in answers if each.cross_check))
     if arguments.format == "json":
-        engines = "+".join(sorted({each.engine for each in answers} - {"", "none"})) or "none"
+        engines = wording.engines(answers)
         facts = {
             "complete": complete,
             "engine": engines,

@@ -79,7 +79,7 @@ def run(arguments: Namespace) -> int:
         ]
     verdicts = [verdict for verdict, _ in answers]
     if arguments.format == "json":
-        engines = "+".join(sorted({each.engine for each in verdicts} - {"none"})) or "none"
+        engines = wording.engines(verdicts)
         complete = all(each.complete for each in verdicts)
         json_output.write({"engine": engines, "complete": complete, "results": [_as_json(*each) for each in answers]})
     elif not answers:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cache, cached_property, partial
 
 from faultlens.model.circuit import MINIMAL, Circuit
+from faultlens.model.traversal import reachable
 
 # Past these sizes, the heuristics that keep a bit set for each node or compare all inputs cost too much.
 _MOST_BITS = 400_000_000
@@ -109,12 +110,7 @@ class Orders:
 
     def breadth_first(self) -> list[int]:
         """Suits propagation through layers of components."""
-        found = [root >> 1 for root in self.circuit.roots]
-        seen = set(found)
-        for index in found:
-            fresh = [child for child in self.children[index] if child not in seen]
-            seen.update(fresh)
-            found.extend(fresh)
+        found = reachable((root >> 1 for root in self.circuit.roots), self.children.__getitem__)
         return self._complete([index for index in found if index in self.placed])
 
     def by_force(self, start: Callable[[], list[int]], rounds: int) -> list[int]:

@@ -8,13 +8,13 @@ from faultlens.formats.export import Export
 from faultlens.formats.openpsa.arithmetic import Computed, Timed, Value
 from faultlens.formats.openpsa.names import ORIGINAL_NAME, ROLE, TOP_EVENT
 from faultlens.formats.openpsa.reader import DEFAULT_MISSION
+from faultlens.formats.xml_text import NOT_IN_XML
 from faultlens.model import laws
 from faultlens.model.graph import Event
 from faultlens.model.validation import describe_loop
 from faultlens.syntax.tree import Formula
 
 _IDENTIFIER = re.compile(r"[A-Za-z_]\w*(-\w+)*", re.ASCII)
-NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _REFERENCE = {"gate": "gate", "basic": "basic-event", "house": "house-event"}
 _MISSION = "mission-time"
 
