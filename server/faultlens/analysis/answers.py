@@ -1,7 +1,6 @@
 """Typed answers. Each says which figure it holds, and by its status how far that can be relied on."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from faultlens.analysis.notes import Names as Names
 from faultlens.analysis.precision import logarithm
@@ -9,6 +8,7 @@ from faultlens.analysis.status import Status
 from faultlens.model.written_units import Units
 from faultlens.records import dataclass, field
 from faultlens.syntax.measures import PROB, Measure
+from faultlens.tuples import NamedTuple
 
 
 class Figure(NamedTuple):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from faultlens.analysis.answers import Answer, Difference, Names, Valued, Verdict
 from faultlens.analysis.defaults import pair_for_programs, pose_pair
@@ -24,6 +24,7 @@ from faultlens.solving.dispatch import Dispatch
 from faultlens.solving.options import Control, Options
 from faultlens.syntax.measures import Measure
 from faultlens.syntax.tree import Query, Statement
+from faultlens.tuples import NamedTuple
 
 How = Literal["added", "removed", "changed", "same"]
 

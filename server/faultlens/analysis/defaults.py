@@ -5,7 +5,6 @@ states one. People are shown the model's own figure beside those.
 """
 
 from faultlens.analysis.answers import Valued
-from faultlens.analysis.quantities.figure import figure_of
 from faultlens.analysis.question import Question, pose
 from faultlens.model.graph import Model
 from faultlens.model.measuring import default_measure, measure_of
@@ -32,7 +31,11 @@ def pose_for_sampling(
 def own_figure_beside(question: Question) -> Valued | None:
     """The event's figure by the model's own measure, where that is another than the question's."""
     own = question.leading(measure_of(question.model))
-    return None if own.measure.same_figure_as(question.measure) else figure_of(own)
+    if own.measure.same_figure_as(question.measure):
+        return None
+    from faultlens.analysis.quantities.figure import figure_of
+
+    return figure_of(own)
 
 
 def pose_pair(

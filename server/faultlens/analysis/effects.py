@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from faultlens.analysis.answers import Answer, Importance
 from faultlens.analysis.logic.jobs import supports_job
@@ -22,6 +21,7 @@ from faultlens.solving.dispatch import Dispatch, job
 from faultlens.solving.options import Control, Options
 from faultlens.solving.worker import Run
 from faultlens.syntax.measures import Measure
+from faultlens.tuples import NamedTuple
 
 
 class Effect(NamedTuple):

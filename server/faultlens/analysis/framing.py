@@ -5,7 +5,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from faultlens.analysis import missions, notes
 from faultlens.analysis.notes import Names, Note, Remark, Substitute
@@ -17,6 +17,7 @@ from faultlens.model.law import Onset, Tests
 from faultlens.model.measuring import proof_tests
 from faultlens.records import replace
 from faultlens.syntax.measures import AVG, MEAN_RATE, RATE, Measure, Summary
+from faultlens.tuples import NamedTuple
 
 T = TypeVar("T")
 MOST_FLIGHTS = 100_000_000

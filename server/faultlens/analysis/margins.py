@@ -10,7 +10,6 @@ from contextlib import suppress
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from functools import cached_property
 from itertools import groupby
-from typing import NamedTuple
 
 from faultlens.analysis.answers import Answer, Verdict
 from faultlens.analysis.status import Status, combine
@@ -26,6 +25,7 @@ from faultlens.model.written_units import units_of
 from faultlens.records import dataclass
 from faultlens.solving.options import Control, Options
 from faultlens.syntax.tree import Query, Statement
+from faultlens.tuples import NamedTuple
 
 DEFAULT_POINTS, MOST_POINTS = 21, 10_000
 # An end is found among numbers of this many digits, so to 0.1%. People are shown one digit fewer.

@@ -5,7 +5,6 @@ A mean over a part of a test interval misses the time when a hidden failure is l
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
 
 from faultlens.analysis import notes
 from faultlens.model.law import Tests
@@ -52,6 +51,8 @@ def _fitting_mission(tests: Sequence[Tests]) -> float:
     """The least common multiple of the intervals, or else of the longest alone, that holds each longest wait."""
     intervals = [each.interval for each in tests]
     longest = max(intervals)
+    from fractions import Fraction
+
     shares = (Fraction(longest / interval).limit_denominator(_LONGEST_ADVICE) for interval in intervals)
     multiple = math.lcm(*(share.denominator for share in shares))
     is_common = multiple <= _LONGEST_ADVICE and all(_is_multiple(longest * multiple, each) for each in intervals)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from faultlens.analysis.answers import Answer, Valued
 from faultlens.analysis.logic.jobs import smallest_job
@@ -18,6 +17,7 @@ from faultlens.records import dataclass, field
 from faultlens.solving.dispatch import Dispatch, job
 from faultlens.solving.options import Control, Options
 from faultlens.syntax.measures import Measure
+from faultlens.tuples import NamedTuple
 
 
 class Condition(NamedTuple):

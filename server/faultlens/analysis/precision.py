@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import NamedTuple
 
 from faultlens.circuit.nodes import Circuit
 from faultlens.circuit.transforms import with_constants
 from faultlens.model.chance import EVEN, TINY, WIDE, Chance
+from faultlens.tuples import NamedTuple
 
 Chances = tuple[Chance | None, ...]
 

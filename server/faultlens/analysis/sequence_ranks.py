@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from faultlens.analysis.answers import Figure
 from faultlens.analysis.sequences import Consequence, Row, Sequences, total_of
+from faultlens.tuples import NamedTuple
 
 
 class Ranked(NamedTuple):

@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
 
 from faultlens.analysis.answers import Answer, Figure, Valued
 from faultlens.analysis.framing import Framing
@@ -24,6 +23,7 @@ from faultlens.records import dataclass, field
 from faultlens.solving.dispatch import Dispatch
 from faultlens.solving.options import Control, Options
 from faultlens.syntax.measures import AVG, MEAN_RATE, PROB, RATE, Measure, Summary
+from faultlens.tuples import NamedTuple
 
 
 class Consequence(NamedTuple):

@@ -1,12 +1,13 @@
 """How far an answer can be relied on."""
 
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Any
 
 from faultlens.analysis.notes import Bearing, MissingData, Names, Note, OfFile, Stopped, Substitute, UnknownIntensity
 from faultlens.solving.checking import Check, Confirmation
 from faultlens.solving.race import Outcome
 from faultlens.solving.stops import Cause, Stop
+from faultlens.tuples import NamedTuple
 
 
 class State(IntEnum):

@@ -1,7 +1,6 @@
 """The part of a model that a question is about, as a circuit with its data."""
 
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
 
 from faultlens.analysis.precision import Chances
 from faultlens.circuit.nodes import Circuit
@@ -9,6 +8,7 @@ from faultlens.model.graph import Model
 from faultlens.model.law import Law, Onset
 from faultlens.model.laws import Fixed
 from faultlens.solving.dispatch import Dispatch
+from faultlens.tuples import NamedTuple
 
 
 class Subject(NamedTuple):

@@ -4,10 +4,8 @@ Each trait asks whether some formula can be true. The formulas are built from co
 some variables are fixed. Most fold to a constant or are satisfied by a random vector, and only the rest need a solver.
 """
 
-import random
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from faultlens.analysis.logic.jobs import constants_job, smallest_job
 from faultlens.analysis.notes import Names
@@ -17,6 +15,7 @@ from faultlens.circuit.nodes import FALSE, TRUE, Builder, variable
 from faultlens.model.law import Onset
 from faultlens.solving import strategy
 from faultlens.solving.dispatch import job
+from faultlens.tuples import NamedTuple
 
 _VECTORS = 256
 
@@ -70,8 +69,10 @@ class _Probes:
         undecided = [literal for literal in dict.fromkeys(literals) if literal not in (FALSE, TRUE)]
         if not undecided:
             return {TRUE}
-        circuit, chance = self.builder.finish(undecided), random.Random(0)
-        values = evaluate(circuit, [_mixed_bits(chance) for _ in circuit.names], (1 << _VECTORS) - 1)
+        from random import Random
+
+        circuit, draw = self.builder.finish(undecided), Random(0).getrandbits
+        values = evaluate(circuit, [_mixed_bits(draw) for _ in circuit.names], (1 << _VECTORS) - 1)
         doubtful = tuple(root for root in circuit.roots if not values[root])
         constants = {}
         if doubtful:
@@ -86,10 +87,10 @@ class _Probes:
         return tuple(circuit.names[place] for place in sorted(found[0])) if found else None
 
 
-def _mixed_bits(chance: random.Random) -> int:
+def _mixed_bits(draw: Callable[[int], int]) -> int:
     """One variable in each vector. It is false in the first and true in the second, and else rare, even or common."""
     width = _VECTORS // 4
-    first, second, third = (chance.getrandbits(width) for _ in range(3))
+    first, second, third = (draw(width) for _ in range(3))
     quarters = (first & second & third, first & second, first, first | second | third)
     return sum(bits << width * number for number, bits in enumerate(quarters)) & ~1 | 2
 

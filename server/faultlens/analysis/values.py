@@ -4,7 +4,6 @@ import math
 from decimal import Decimal, localcontext
 from functools import reduce
 from itertools import product
-from typing import NamedTuple
 
 from faultlens.analysis import notes
 from faultlens.analysis.answers import Amount, Figure, Verdict
@@ -29,6 +28,7 @@ from faultlens.model.written_units import is_frequency, units_behind
 from faultlens.solving.dispatch import Dispatch, job
 from faultlens.syntax.measures import Measure
 from faultlens.syntax.tree import Expression, Formula, Query
+from faultlens.tuples import NamedTuple
 
 _ROUNDING = Decimal("1e-13")
 _EXACT_DIGITS = 40

@@ -7,11 +7,11 @@ at once count for nothing.
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
 
 from faultlens.analysis.answers import Names, WeighedSet
 from faultlens.analysis.precision import Chances, rounded
 from faultlens.model.chance import CERTAIN, TINY, Chance
+from faultlens.tuples import NamedTuple
 
 # Each of several initiators gets the probability of happening within this many hours.
 _INSTANT = 1e-120

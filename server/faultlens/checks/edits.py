@@ -7,6 +7,7 @@ from faultlens.model.graph import Model
 from faultlens.model.lookup import line_of
 from faultlens.syntax import tree
 from faultlens.syntax.diagnostic import Edit
+from faultlens.syntax.patterns import lazy
 from faultlens.syntax.script import Script
 from faultlens.syntax.source import LINE_BREAK, Span
 from faultlens.syntax.tokens import Token, comments
@@ -15,8 +16,8 @@ from faultlens.syntax.words import TRAILING_DESCRIPTION
 
 # Stands where only the user knows the value. It is an error until it is replaced.
 PLACEHOLDER = "?"
-_DESCRIPTION_BESIDE = re.compile(TRAILING_DESCRIPTION)
-_IGNORE_BESIDE = re.compile(r"[^\S\r\n]*//\s*faultlens:[^\r\n]*")
+_DESCRIPTION_BESIDE = lazy(TRAILING_DESCRIPTION)
+_IGNORE_BESIDE = lazy(r"[^\S\r\n]*//\s*faultlens:[^\r\n]*")
 
 
 def newline(text: str) -> str:

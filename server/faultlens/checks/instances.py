@@ -1,6 +1,5 @@
 """A mistake inside a component is found in each instance. It is told once, with the instances that it concerns."""
 
-import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
@@ -9,11 +8,12 @@ from faultlens.model.graph import Model
 from faultlens.model.lookup import component_at, enclosing, statement_at, users_of
 from faultlens.syntax import tree
 from faultlens.syntax.diagnostic import Diagnostic, Related
+from faultlens.syntax.patterns import lazy
 from faultlens.syntax.source import Span
 from faultlens.syntax.words import listed
 
 _CONCERNS = " This concerns the instance"
-_NAMED = re.compile(r"`([^`]+)`")
+_NAMED = lazy(r"`([^`]+)`")
 _MOST_NAMED = 8
 _MOST_RELATED = 20
 # These are about the text, whatever is made of it.

@@ -1,7 +1,6 @@
 """Gathers a model's diagnostics: from reading it, from the checks, and from solving."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from faultlens.analysis.answers import Findings, Verdict
 from faultlens.analysis.drivers import misses_a_limit, with_drivers
@@ -16,6 +15,7 @@ from faultlens.model.valuation import at_mission
 from faultlens.present.wording import reason
 from faultlens.solving.options import Control, Options
 from faultlens.syntax.diagnostic import Diagnostic
+from faultlens.tuples import NamedTuple
 
 _OTHER_CODES = {
     "syntax-error": "Text that is not a statement of the language, or not Open-PSA.",

@@ -4,7 +4,6 @@ At an import, it is for the file of another format that is imported.
 """
 
 import os
-import re
 from collections.abc import Callable, Iterator
 
 from faultlens.checks.edits import comments_in, newline_at, starts_line
@@ -12,10 +11,11 @@ from faultlens.formats.project import imported_path, split_sheet
 from faultlens.model.graph import Model
 from faultlens.model.lookup import line_of, statement_at
 from faultlens.syntax.diagnostic import Diagnostic, Fix, replacement
+from faultlens.syntax.patterns import lazy
 from faultlens.syntax.script import Script
 from faultlens.syntax.source import Span
 
-_IGNORE = re.compile(r"faultlens:\s*ignore\s*\[([^\]\r\n]*)\]")
+_IGNORE = lazy(r"faultlens:\s*ignore\s*\[([^\]\r\n]*)\]")
 
 
 def is_silenced(model: Model) -> Callable[[Diagnostic], bool]:

@@ -1,10 +1,9 @@
 """Splits a circuit into modules: parts that share no variable, and so can be solved apart."""
 
-from typing import NamedTuple
-
 from faultlens.circuit.evaluation import evaluate
 from faultlens.circuit.nodes import AND, LEAF_NODE, OR, Builder, Circuit, Node, variables_of
 from faultlens.circuit.simplify import simplify
+from faultlens.tuples import NamedTuple
 
 
 class Module(NamedTuple):

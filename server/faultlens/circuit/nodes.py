@@ -8,9 +8,9 @@ the least fixed point and whose inner edges are never negated.
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from operator import or_
-from typing import NamedTuple
 
 from faultlens.model.traversal import components
+from faultlens.tuples import NamedTuple
 
 FALSE, TRUE = 0, 1
 POSITIVE, NEGATIVE = 1, 2

@@ -4,7 +4,7 @@ import os
 import sys
 from argparse import Namespace
 
-from faultlens.cli import json_output, terminal, wildcards
+from faultlens.cli import terminal, wildcards
 from faultlens.cli.excerpts import as_json, excerpt
 from faultlens.model.errors import CrossCheckError, FaultlensError, ModelError
 
@@ -44,5 +44,7 @@ def reporting_failures(arguments: Namespace) -> int:
     if not details:
         terminal.complain(message)
     if getattr(arguments, "format", None) == "json":
+        from faultlens.cli import json_output
+
         json_output.write({"error": message, "complete": False, **details})
     return status

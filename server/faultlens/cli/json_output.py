@@ -6,7 +6,6 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from itertools import chain
-from typing import NamedTuple
 
 from faultlens.analysis.answers import Answer, Valued, WeighedSet
 from faultlens.analysis.notes import Substitute
@@ -15,6 +14,7 @@ from faultlens.cli import streams
 from faultlens.present import published
 from faultlens.present.numbers import exact, exact_once_rounded
 from faultlens.syntax.measures import Measure
+from faultlens.tuples import NamedTuple
 
 _FREQUENCIES = ("frequency", "frequency_lower", "frequency_upper")
 

@@ -49,9 +49,17 @@ _SOLVING = {
 _INTERRUPTED = 130
 
 
+class _Formatter(argparse.HelpFormatter):
+    """Finds the terminal's width without `shutil`, which loads three compression libraries."""
+
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, width=streams.columns() - 2)
+
+
 def _parser(command: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="faultlens",
+        formatter_class=_Formatter,
         description="Checks and analyses fault trees in .ft, .bfl, .dft and Open-PSA .xml files.",
         epilog="Exit status: 0 done; 1 an error in the model or a failed assertion; 2 a bad call; 3 a partial answer.",
     )
@@ -59,7 +67,9 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
     choices = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name in [command] if command in COMMANDS else COMMANDS:
         summary = COMMANDS[name]
-        own = choices.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        own = choices.add_parser(
+            name, formatter_class=_Formatter, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
+        )
         if name == command:
             module = import_module(f"faultlens.cli.commands.{name}")
             module.configure(own)

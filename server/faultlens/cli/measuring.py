@@ -1,6 +1,5 @@
 """`--measure`, and the model's own figure beside an answer by another."""
 
-import shlex
 from argparse import ArgumentParser, Namespace
 
 from faultlens.analysis.defaults import own_figure_beside
@@ -32,5 +31,7 @@ def own_figure_line(arguments: Namespace, question: Question) -> str | None:
     own = own_figure_beside(question) if arguments.format == "text" and arguments.measure is None else None
     if own is None:
         return None
+    import shlex
+
     option = shlex.join(["--measure", as_written(measure_of(question.model))])
     return f"By the model's own measure ({option}): {figures.named(own)}. {wording.reason(own) or ''}".strip()

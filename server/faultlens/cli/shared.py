@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 from faultlens.analysis.answers import Answer
 from faultlens.checks.structure import structural
-from faultlens.cli import json_output, streams, terminal
+from faultlens.cli import streams, terminal
 from faultlens.cli.excerpts import headline
 from faultlens.cli.failures import DONE, PARTIAL
 from faultlens.engines.registry import ENGINES
@@ -168,6 +168,8 @@ def require_ending(arguments: Namespace, *endings: str) -> None:
 def announce(arguments: Namespace, **facts: object) -> None:
     """Says that `--output` is written."""
     if arguments.output != "-" and arguments.format == "json":
+        from faultlens.cli import json_output
+
         json_output.write({"output": arguments.output, **facts})
     elif arguments.output != "-":
         terminal.say(f"Wrote {arguments.output}")

@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import takewhile
 from typing import Any, TextIO, TypeVar
 
@@ -54,3 +55,13 @@ def has_reader() -> bool:
 def while_read(listing: Iterable[T]) -> Iterator[T]:
     """Ends a listing, which may be all but endless, when standard output loses its reader."""
     return takewhile(lambda _: has_reader(), listing)
+
+
+def columns() -> int:
+    """The width of the terminal."""
+    with suppress(KeyError, ValueError):
+        if (stated := int(os.environ["COLUMNS"])) > 0:
+            return stated
+    with suppress(OSError):
+        return os.get_terminal_size(1).columns or 80
+    return 80

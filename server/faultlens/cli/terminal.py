@@ -1,7 +1,6 @@
 """Text for people: colour, tables and progress."""
 
 import os
-import re
 import sys
 import threading
 import time
@@ -12,9 +11,10 @@ from typing import TextIO
 
 from faultlens.present.table import Table
 from faultlens.solving.options import Control
+from faultlens.syntax.patterns import lazy
 
 _COLOURS = {"error": "1;31", "warning": "1;33", "note": "1;36", "good": "1;32", "strong": "1", "quiet": "2"}
-_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029]")
+_CONTROL = lazy("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029]")
 _MEASURED_ROWS = 200
 
 
@@ -24,7 +24,7 @@ class Styled(str):
 
 def safe(text: str) -> str:
     """A name must not be able to steer the terminal."""
-    return text if isinstance(text, Styled) else _CONTROL.sub("\ufffd", text)
+    return text if isinstance(text, Styled) or text.isprintable() else _CONTROL.sub("\ufffd", text)
 
 
 def styled(text: str, style: str, stream: TextIO | None = None) -> Styled:

@@ -1,6 +1,5 @@
 """Wildcards in file arguments, which the shells of Windows leave to the program."""
 
-import glob
 import os
 from argparse import Namespace
 
@@ -11,6 +10,8 @@ from faultlens.model.errors import UsageError
 def _matches(word: str) -> list[str]:
     if not {"*", "?"} & set(word) or os.path.lexists(word):
         return [word]
+    import glob
+
     # On Windows a bracket is an ordinary character of a name.
     found = sorted(filter(os.path.isfile, glob.glob(word.replace("[", "[[]"), recursive=True)))
     if not found:

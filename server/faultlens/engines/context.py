@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from enum import Enum, auto
-from typing import NamedTuple
 
 from faultlens.engines.sets.family import Family
+from faultlens.tuples import NamedTuple
 
 
 class LimitReached(Exception):

@@ -5,10 +5,11 @@ An engine is a function that imports a module. Its return type names the tasks, 
 
 import sys
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 from faultlens.engines import tasks
 from faultlens.engines.tasks import Task
+from faultlens.tuples import NamedTuple
 
 
 class Engine(NamedTuple):

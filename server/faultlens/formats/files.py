@@ -7,16 +7,17 @@ import re
 import stat
 import sys
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from faultlens.formats.foreign import WORKBOOK_ENDINGS, ZIP, binary_kind, by_ending, ending_of
 from faultlens.model.errors import FileError, UsageError
 from faultlens.syntax.parser import MAX_CHARACTERS
+from faultlens.syntax.patterns import lazy
+from faultlens.tuples import NamedTuple
 
 STANDARD_INPUT = "-"
 MOST_BYTES = 2 * MAX_CHARACTERS
 # A scheme has two letters or more, unlike a Windows drive. Two slashes begin a network path.
-REMOTE = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:|[/\\]{2}")
+REMOTE = lazy(r"[A-Za-z][A-Za-z0-9+.-]+:|[/\\]{2}")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),

@@ -3,9 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Sequence
-from difflib import get_close_matches
 from importlib import import_module
-from typing import NamedTuple
 
 from faultlens.formats.files import MOST_BYTES, REMOTE, File, read_included
 from faultlens.formats.foreign import WORKBOOK_ENDINGS, by_ending, ending_of
@@ -14,11 +12,14 @@ from faultlens.model.errors import FileError, UsageError
 from faultlens.model.graph import Model
 from faultlens.model.linking import linked
 from faultlens.model.valuation import Memo, valued
+from faultlens.syntax.advice.spelling import closest
 from faultlens.syntax.diagnostic import Diagnostic, replacement
 from faultlens.syntax.parser import Parser
+from faultlens.syntax.patterns import lazy
 from faultlens.syntax.script import Script
 from faultlens.syntax.source import Source, Span
 from faultlens.syntax.tree import Word
+from faultlens.tuples import NamedTuple
 
 TEXT_ENDINGS = (".ft", ".dft", ".bfl")
 # For each other ending, the module whose `read(sources, open_source)` gives a draft. `open_source` gives a further
@@ -32,8 +33,8 @@ READERS = {
 }
 ENDINGS = (*TEXT_ENDINGS, *READERS)
 _MOST_FILES = 10_000
-_SHEET = re.compile(rf"(.*?(?:{'|'.join(map(re.escape, WORKBOOK_ENDINGS))}))#(.*)", re.IGNORECASE)
-_JSON = re.compile(r"""[\s\ufeff]*(?:\[\s*)*(\{)\s*(?:"[^"]*"\s*:|\}\s*\Z)""")
+_SHEET = lazy(rf"(.*?(?:{'|'.join(map(re.escape, WORKBOOK_ENDINGS))}))#(.*)", re.IGNORECASE)
+_JSON = lazy(r"""[\s\ufeff]*(?:\[\s*)*(\{)\s*(?:"[^"]*"\s*:|\}\s*\Z)""")
 
 
 def reader_of(name: str, text: str) -> str | None:
@@ -214,7 +215,7 @@ def _missing_import(importer: Source, word: Word, message: str) -> Diagnostic:
     except (OSError, ValueError):
         present = []
     folded = {each.casefold(): each for each in present if each not in (name, os.path.basename(importer.name))}
-    close = [folded[each] for each in get_close_matches(name.casefold(), folded, 1, 0.75)]
+    close = [folded[each] for each in closest(name.casefold(), folded, 0.75)]
     if not close or not word.text.endswith(name) or name in present:
         return Diagnostic("missing-import", "error", message, word.span())
     path = word.text.removesuffix(name) + close[0]

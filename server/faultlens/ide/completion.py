@@ -4,7 +4,6 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice, pairwise
-from typing import NamedTuple
 
 from faultlens.checks.review import catalogue
 from faultlens.formats.files import REMOTE
@@ -27,6 +26,7 @@ from faultlens.syntax.script import Script
 from faultlens.syntax.source import Span
 from faultlens.syntax.units import SHOWN_UNITS, UNITS
 from faultlens.syntax.words import DEFINING_KEYWORD, NUMBER, QUOTES, spell
+from faultlens.tuples import NamedTuple
 
 MOST_ITEMS = 1000
 _GATES = GATE_MEANINGS | {"2of3": "fails when at least K of N inputs fail"}

@@ -1,7 +1,6 @@
 """The statement that is being typed. It rarely parses yet, so it is taken word by word."""
 
 import re
-from typing import NamedTuple
 
 from faultlens.model.graph import Model
 from faultlens.model.lookup import line_of
@@ -10,6 +9,7 @@ from faultlens.syntax.script import Script
 from faultlens.syntax.source import Span
 from faultlens.syntax.tokens import Token, scan
 from faultlens.syntax.words import BARE, QUOTES
+from faultlens.tuples import NamedTuple
 
 _PARTIAL = re.compile(rf"(?:\\|\\?{BARE}\.?)?\Z")
 _DECIMAL = re.compile(r"[0-9]*\.")

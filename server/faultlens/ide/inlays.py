@@ -1,7 +1,6 @@
 """The figures that stand after statements: an event's figure, and a parameter's value."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 from faultlens.analysis.answers import EventFigures
 from faultlens.analysis.margins import Sweep
@@ -20,6 +19,7 @@ from faultlens.syntax import tree
 from faultlens.syntax.measures import Measure, Summary
 from faultlens.syntax.source import Span
 from faultlens.syntax.tree import Statement
+from faultlens.tuples import NamedTuple
 
 _MOST_LISTED = 12
 

@@ -1,7 +1,6 @@
 """The outline and the folding ranges of one file."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from faultlens.model.components import DEFINING
 from faultlens.model.expressions.text import written
@@ -13,6 +12,7 @@ from faultlens.syntax.script import Block, Script
 from faultlens.syntax.source import Span
 from faultlens.syntax.tokens import comments
 from faultlens.syntax.tree import Statement, Word
+from faultlens.tuples import NamedTuple
 
 
 class Entry(NamedTuple):

@@ -3,7 +3,6 @@
 import contextlib
 from collections.abc import Iterator
 from heapq import nsmallest
-from typing import NamedTuple
 
 from faultlens.formats.tables.reader import events_in
 from faultlens.ide.outline import Entry, outline
@@ -11,6 +10,7 @@ from faultlens.ide.symbols import is_table
 from faultlens.ide.workspace import Workspace
 from faultlens.model.errors import FileError
 from faultlens.syntax.source import Source
+from faultlens.tuples import NamedTuple
 
 _MOST = 500
 

@@ -1,7 +1,5 @@
 """Signature help: for an instance, a function and a measure."""
 
-from typing import NamedTuple
-
 from faultlens.ide.cursor import Call, cursor_at, open_calls
 from faultlens.model.components import Component
 from faultlens.model.expressions.operations import FUNCTIONS
@@ -9,6 +7,7 @@ from faultlens.model.expressions.text import written
 from faultlens.model.graph import Model
 from faultlens.syntax.keywords import OPERATORS, QUERIES
 from faultlens.syntax.words import QUOTES, spell
+from faultlens.tuples import NamedTuple
 
 _OPERANDS = {"prob": ["formula | condition"], "perflight": ["formula", "duration"], "quantile": ["level", "measure"]}
 _OPERANDS |= {"idp": ["formula", "other formula"], "sup": ["event"], "diverse": ["formula", "attribute"]}

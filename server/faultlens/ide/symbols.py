@@ -1,7 +1,7 @@
 """What each name in a model's text refers to. Definition, references, highlights and rename all rest on this."""
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from faultlens.formats.tables.reader import events_in
 from faultlens.model.components import DEFINING, Component
@@ -12,6 +12,7 @@ from faultlens.syntax import tree
 from faultlens.syntax.source import Source, Span
 from faultlens.syntax.tree import Expression, Statement, Word
 from faultlens.syntax.words import QUOTES
+from faultlens.tuples import NamedTuple
 
 Kind = Literal["event", "parameter", "component", "formal"]
 _DEFINES_ITS_NAME = (*DEFINING, tree.Instance, tree.Sequence)

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
 
 from faultlens.formats.files import REMOTE, File
 from faultlens.formats.project import ENDINGS, TEXT_ENDINGS, Project, identity, imported_path
@@ -12,6 +11,7 @@ from faultlens.model.graph import Model
 from faultlens.model.traversal import reachable
 from faultlens.syntax.script import Script
 from faultlens.syntax.source import Source
+from faultlens.tuples import NamedTuple
 
 MOST_ENTRIES = 200_000
 _SKIPPED = ("node_modules", "__pycache__")

@@ -2,7 +2,8 @@
 
 import math
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
-from typing import NamedTuple
+
+from faultlens.tuples import NamedTuple
 
 # Below this, a float may have lost digits on the way; decimals in the WIDE context never underflow.
 TINY = 1e-280

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from faultlens.syntax.tree import Expression
+from faultlens.tuples import NamedTuple
 
 # The shared events of one group, and of all the groups of a model.
 MOST_EVENTS, MOST_EVENTS_IN_ALL = 20_000, 300_000

@@ -5,7 +5,7 @@ Nothing is solved here. Layout, comments, the order of inputs and the unit of a 
 
 from collections.abc import Hashable, Iterator, Mapping
 from decimal import Decimal
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from faultlens.model.attributes import attribute_key, values_in
 from faultlens.model.expressions.evaluation import evaluate
@@ -21,6 +21,7 @@ from faultlens.syntax.measures import as_written
 from faultlens.syntax.tree import Expression, Formula, Query
 from faultlens.syntax.units import UNITS
 from faultlens.syntax.words import spell
+from faultlens.tuples import NamedTuple
 
 Kind = Literal["tops", "mission", "measure", "parameter", "range", "gate", "cause", "event", "datum", "attribute"]
 

@@ -1,10 +1,11 @@
 """Components and their instances: which names a template defines, and what each name means in an instance."""
 
 from collections.abc import Iterator, Mapping
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from faultlens.syntax import tree
 from faultlens.syntax.tree import Parsed
+from faultlens.tuples import NamedTuple
 
 Role = Literal["event", "number"]
 DEFINING = (tree.Gate, tree.Basic, tree.CommonCause)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any
 
@@ -14,7 +13,7 @@ from faultlens.model.expressions.numbers import BadValue, Range
 from faultlens.model.expressions.text import written
 from faultlens.model.law import COURSE, Enabler, Law
 from faultlens.syntax import data_keys
-from faultlens.syntax.advice.spelling import meant_keywords
+from faultlens.syntax.advice.spelling import closest, meant_keywords
 from faultlens.syntax.diagnostic import replacement
 from faultlens.syntax.keywords import DATA_KEYS, FACTOR_KEYS
 from faultlens.syntax.tree import Attribute, Expression, Word
@@ -157,7 +156,7 @@ def _unknown_attribute(key: Word, known: Sequence[str]) -> BadValue:
     meaningful = [name for name in known if name in _MEANINGS]
     # A known name with more after it, as in `lambdaS` or `repairT`, is another quantity; `mtt` may be either time.
     alike = [name for name in meaningful if name[0] == typed[:1] and len(typed) <= len(name) and name != "rate"]
-    close = meant_keywords(SYNONYMS.get(typed, typed), meaningful) or get_close_matches(typed, alike, 1, 0.8)
+    close = meant_keywords(SYNONYMS.get(typed, typed), meaningful) or closest(typed, alike, 0.8)
     if len(close) != 1:
         listed = ", ".join(f"`{name}` ({_MEANINGS[name]})" for name in meaningful)
         return BadValue(f"{message} Known attributes: {listed}.", key, "unsupported")

@@ -1,7 +1,5 @@
 """A model while it is being read. The reader of every format fills one in, and `linking` makes a model of it."""
 
-from typing import NamedTuple
-
 from faultlens.model.components import Component, Instance
 from faultlens.model.event_trees import EventTree
 from faultlens.model.expressions.text import written
@@ -11,6 +9,7 @@ from faultlens.syntax.diagnostic import Diagnostic, Related, replacement
 from faultlens.syntax.script import Script
 from faultlens.syntax.source import Source, Span
 from faultlens.syntax.tree import Formula, Statement, Word
+from faultlens.tuples import NamedTuple
 
 
 class Propagation(NamedTuple):

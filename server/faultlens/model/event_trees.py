@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
-from typing import NamedTuple
 
 from faultlens.syntax.tree import Word
+from faultlens.tuples import NamedTuple
 
 # An event, and whether it has failed.
 Condition = tuple[Word, bool]

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from operator import attrgetter
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from faultlens.model.common_cause import Group
 from faultlens.model.components import Component, Instance
@@ -19,6 +19,7 @@ from faultlens.syntax.diagnostic import Diagnostic
 from faultlens.syntax.script import Script
 from faultlens.syntax.source import Location, Source, Span
 from faultlens.syntax.tree import Attribute, Comparison, Expression, Formula, Statement, Word
+from faultlens.tuples import NamedTuple
 
 # `dependency` names an fdep, or a common cause with several events; `unsupported` is a dynamic gate; `broken` did not
 # parse.

@@ -9,11 +9,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from decimal import Decimal
 from enum import Enum, auto
-from typing import Any, NamedTuple
+from typing import Any
 
 from faultlens.model.chance import Chance
 from faultlens.records import dataclass
 from faultlens.syntax.tree import Expression
+from faultlens.tuples import NamedTuple
 
 # Open-PSA's reader gives this key to a probability that is any expression of the running time.
 COURSE = "course"

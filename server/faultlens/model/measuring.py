@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
 
 from faultlens.model.data import checked
 from faultlens.model.expressions import numbers
@@ -15,6 +14,7 @@ from faultlens.model.parameters import lookup_in, parts_behind
 from faultlens.model.queries import measure_in, quantity_of
 from faultlens.syntax.measures import AVG, LEADING_MEASURES, PROB, QUERY_MEASURES, Measure, choices
 from faultlens.syntax.tree import Expression, Query, Word
+from faultlens.tuples import NamedTuple
 
 
 def measure_of(model: Model) -> Measure:

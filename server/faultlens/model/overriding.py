@@ -1,7 +1,6 @@
 """Sets parameters and events from outside the model's files."""
 
 from collections.abc import Mapping, Sequence
-from difflib import get_close_matches
 
 from faultlens.model.data import Data, checked, truth
 from faultlens.model.errors import UsageError
@@ -15,6 +14,7 @@ from faultlens.model.ranges import DesignRange, range_between
 from faultlens.model.valuation import valued
 from faultlens.model.written_units import WrittenTime, first_time_unit, units_in
 from faultlens.records import replace
+from faultlens.syntax.advice.spelling import closest
 from faultlens.syntax.measures import Measure
 from faultlens.syntax.plain import simple_value
 from faultlens.syntax.source import Source
@@ -181,5 +181,5 @@ def _unknown(model: Model, name: str) -> str:
     if name == MISSION:
         return f"{message} Use `--mission`."
     known = [*model.parameters, *(each.name for each in model.events.values() if each.kind in ("house", "basic"))]
-    close = get_close_matches(name, known[:2000], 1)
+    close = closest(name, known[:2000])
     return f"{message} Did you mean `{close[0]}`?" if close else message

@@ -1,13 +1,12 @@
 """How a parameter's name is looked up, and what to say where there is no such parameter."""
 
 from collections.abc import Iterator, Mapping
-from difflib import get_close_matches
 
 from faultlens.model.expressions.evaluation import Lookup, Quantity
 from faultlens.model.expressions.numbers import BadValue
 from faultlens.model.graph import Model, Parameter
 from faultlens.syntax import tree
-from faultlens.syntax.advice.spelling import is_typo
+from faultlens.syntax.advice.spelling import closest, is_typo
 from faultlens.syntax.diagnostic import Diagnostic, replacement
 from faultlens.syntax.source import Span
 from faultlens.syntax.tree import Expression
@@ -81,7 +80,7 @@ def unknown_parameter(model: Model, name: str, span: Span) -> Diagnostic:
         component = model.components.get(block.opening.name.text)
         known = [*component.formals, *component.parameters, *known] if component else known
     folded = {each.casefold(): each for each in known[:_MOST_COMPARED]}
-    close = [folded[each] for each in get_close_matches(name.casefold(), folded, 1, 0.7)]
+    close = [folded[each] for each in closest(name.casefold(), folded, 0.7)]
     if close and is_typo(name, close[0]):
         fixes = replacement(f"Change to `{close[0]}`", span, close[0])
         return Diagnostic("unknown-parameter", "error", f"{message} Did you mean `{close[0]}`?", span, fixes=fixes)

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from difflib import get_close_matches
 
 from faultlens.model.attributes import attribute_key
 from faultlens.model.data import checked
@@ -13,7 +12,7 @@ from faultlens.model.expressions.evaluation import UNKNOWN, Quantity, evaluate
 from faultlens.model.expressions.numbers import BadValue
 from faultlens.model.graph import Event, Model
 from faultlens.model.parameters import MISSION, lookup_in, unknown_parameter
-from faultlens.syntax.advice.spelling import is_typo
+from faultlens.syntax.advice.spelling import closest, is_typo
 from faultlens.syntax.diagnostic import Diagnostic, replacement, syntax_error
 from faultlens.syntax.measures import QUERY_MEASURES, Measure
 from faultlens.syntax.parser import parse
@@ -29,7 +28,7 @@ def similar_name(name: str, events: Mapping[str, Event]) -> str | None:
     candidates = {other.casefold(): other for other in events if other != name}
     if len(candidates) > 500:
         candidates = {key: other for key, other in candidates.items() if key[:2] == folded[:2]}
-    close = get_close_matches(folded, list(candidates)[:500], 1, 0.7)
+    close = closest(folded, list(candidates)[:500], 0.7)
     return candidates.get(folded) or (candidates[close[0]] if close else None)
 
 

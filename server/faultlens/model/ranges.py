@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from typing import NamedTuple
 
 from faultlens.model.expressions.dimensions import common
 from faultlens.model.expressions.evaluation import evaluate
@@ -15,6 +14,7 @@ from faultlens.model.parameters import lookup_in
 from faultlens.model.written_units import units_behind
 from faultlens.syntax.tree import Expression
 from faultlens.syntax.units import UNITS
+from faultlens.tuples import NamedTuple
 
 
 class DesignRange(NamedTuple):

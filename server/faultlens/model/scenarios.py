@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
-from typing import NamedTuple
 
 from faultlens.model.gates import failing_counts
 from faultlens.model.graph import Model
 from faultlens.syntax.tree import Formula
+from faultlens.tuples import NamedTuple
 
 
 class _Own(NamedTuple):

@@ -1,7 +1,7 @@
 """The units in which a model's author writes times and frequencies, so that answers come back in them."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple, Self
+from typing import Self
 
 from faultlens.model.expressions.numbers import BadValue
 from faultlens.model.graph import Model
@@ -10,6 +10,7 @@ from faultlens.model.queries import quantity_of
 from faultlens.syntax.measures import QUERY_MEASURES
 from faultlens.syntax.tree import Expression, Query
 from faultlens.syntax.units import SHOWN_UNITS, UNITS
+from faultlens.tuples import NamedTuple
 
 _USUAL_SPELLINGS = {UNITS[name.lower()]: name for name in SHOWN_UNITS}
 _YEARLY = ("y", "/y")

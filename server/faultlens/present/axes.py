@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
 
 from faultlens.present.markup import Markup, tag
+from faultlens.tuples import NamedTuple
 
 WIDTH, LEFT, RIGHT, TOP, BOTTOM, HEIGHT = 640, 64, 590, 44, 254, 296
 

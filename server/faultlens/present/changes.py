@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from faultlens.analysis.answers import Change, Valued, Verdict
 from faultlens.analysis.changes import Changes, QueryChange, TopChange
@@ -13,6 +12,7 @@ from faultlens.present.requirements import standing
 from faultlens.present.table import Column, Table
 from faultlens.records import replace
 from faultlens.syntax.words import listed
+from faultlens.tuples import NamedTuple
 
 _MOST_EDITS = 200
 # Figures that differ by less than this share are the same.

@@ -3,7 +3,6 @@
 import hashlib
 import os
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from faultlens.formats.files import read_included
 from faultlens.formats.spreadsheet import lines, text_cell
@@ -17,6 +16,7 @@ from faultlens.model.lookup import is_spare
 from faultlens.model.overriding import OVERRIDES
 from faultlens.present.numbers import exact, short
 from faultlens.syntax.source import Source, Span
+from faultlens.tuples import NamedTuple
 
 
 class BasicEvent(NamedTuple):

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from faultlens.analysis.answers import Figure, Verdict
 from faultlens.analysis.overview import Condition, Overview
@@ -13,6 +12,7 @@ from faultlens.present import curves, figures
 from faultlens.present.numbers import outwards, short
 from faultlens.present.requirements import Standing, standing_of
 from faultlens.syntax.tree import Query
+from faultlens.tuples import NamedTuple
 
 HEADER = ("Condition", "Figure>", "Limit>", "Margin>", "Smallest order>", "Verdict")
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from faultlens.analysis.answers import Valued
 from faultlens.analysis.curves.results import Sampled
@@ -27,6 +26,7 @@ from faultlens.present.figures import heading, size_of, unit_of
 from faultlens.present.markup import Markup, stylesheet, tag
 from faultlens.present.numbers import short
 from faultlens.syntax.units import SHOWN_UNITS
+from faultlens.tuples import NamedTuple
 
 _ROW, _LABEL = 22, 170
 # A saw-tooth falls to 0, so the axis ends this many decades below its mean.

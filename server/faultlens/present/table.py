@@ -1,9 +1,9 @@
 """One model of a table for people. Cells hold numbers until a surface asks for their text."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from faultlens.present import numbers
+from faultlens.tuples import NamedTuple
 
 
 class Number(NamedTuple):

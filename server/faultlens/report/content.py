@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from faultlens.analysis.answers import Answer
 from faultlens.present.figures import duration
 from faultlens.present.markup import Markup
 from faultlens.syntax.measures import Measure, Summary
+from faultlens.tuples import NamedTuple
 
 Style = Literal["plain", "strong", "code", "good", "bad", "warning", "quiet"]
 

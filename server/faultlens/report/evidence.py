@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from enum import Enum
-from typing import NamedTuple
 
 from faultlens.analysis.answers import Answer, CutSets, EventFigures, Importance, Selection, Valued
 from faultlens.analysis.branches import with_branches
@@ -30,6 +29,7 @@ from faultlens.present.overview import worst_first
 from faultlens.solving.dispatch import Dispatch
 from faultlens.solving.options import Control, Options
 from faultlens.syntax.measures import Measure
+from faultlens.tuples import NamedTuple
 
 DEFAULT_LIMIT = 50
 # Of the top gates of a file that names none of them. What the model or the user names is always detailed.

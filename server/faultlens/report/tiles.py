@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 from xml.etree import ElementTree
 
 from faultlens.present.event_tree import COLUMN, MARGIN, ROW
 from faultlens.present.markup import Markup, tag
+from faultlens.tuples import NamedTuple
 
 _SVG = "{http://www.w3.org/2000/svg}"
 

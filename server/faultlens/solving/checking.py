@@ -1,10 +1,10 @@
 """What a cross-check found."""
 
 from enum import IntEnum
-from typing import NamedTuple
 
 from faultlens.model.errors import CrossCheckError
 from faultlens.solving.stops import Stop
+from faultlens.tuples import NamedTuple
 
 
 class Confirmation(IntEnum):

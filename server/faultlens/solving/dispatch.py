@@ -1,13 +1,13 @@
 """One question on its way to the engines: its options, its deadline, and the results kept from earlier ones."""
 
-import hashlib
 import io
 import math
 import pickle
 import threading
 import time
+from _blake2 import blake2b  # `hashlib` would load OpenSSL, and then give this same function
 from collections.abc import Callable, Sequence
-from typing import Any, Concatenate, Generic, NamedTuple, ParamSpec, TypeVar
+from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
 
 from faultlens.circuit.nodes import Circuit
 from faultlens.engines.tasks import Task
@@ -17,6 +17,7 @@ from faultlens.solving.checking import Check, agreed, disagreement, unconfirmed
 from faultlens.solving.options import Control, Options
 from faultlens.solving.race import Entry, Outcome, Race, Watch
 from faultlens.solving.worker import Run
+from faultlens.tuples import NamedTuple
 
 T = TypeVar("T")
 Arguments = ParamSpec("Arguments")
@@ -91,7 +92,7 @@ class Dispatch:
     ) -> Outcome[T]:
         payload = _canonical((work.function, (work.circuit, *work.arguments)))
         # Results are found by structure: comments, layout and unrelated events do not enter the key.
-        key = (hashlib.blake2b(payload).digest(), self.options.tolerance if watch else None, *entries)
+        key = (blake2b(payload).digest(), self.options.tolerance if watch else None, *entries)
         with _results_lock:
             if outcome := _results.pop(key, None):
                 _results[key] = outcome

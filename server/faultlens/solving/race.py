@@ -3,13 +3,14 @@
 import queue
 import time
 from collections.abc import Callable, Sequence
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
 
 from faultlens.engines.context import Budget, Context, Method
 from faultlens.engines.registry import ENGINES
 from faultlens.solving.options import Control, Options
 from faultlens.solving.pool import POOL, Message, Worker
 from faultlens.solving.stops import Cause, Reply, Stop
+from faultlens.tuples import NamedTuple
 
 T = TypeVar("T")
 _TICK = 0.05

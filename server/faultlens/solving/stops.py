@@ -1,7 +1,8 @@
 """How a worker's job ends, and why an engine gave no answer."""
 
 from enum import Enum, auto
-from typing import NamedTuple
+
+from faultlens.tuples import NamedTuple
 
 
 class Cause(Enum):

@@ -9,12 +9,13 @@ import sys
 import threading
 from collections.abc import Callable
 from importlib import import_module
-from typing import Any, BinaryIO, NamedTuple, TypeVar, cast
+from typing import Any, BinaryIO, TypeVar, cast
 
 from faultlens.engines.context import Context, LimitReached, Retired
 from faultlens.engines.registry import Engine, shorten_imports
 from faultlens.engines.tasks import Task
 from faultlens.solving.stops import Cause, Reply, Stop
+from faultlens.tuples import NamedTuple
 
 # Solvers recurse natively once for each variable. Windows allows a thread less than 256 MB.
 _STACK = 255 << 20

@@ -1,6 +1,8 @@
 """The table of the keys that give a basic event its data. `model/laws.py` makes a law of their values."""
 
-from typing import Literal, NamedTuple
+from typing import Literal
+
+from faultlens.tuples import NamedTuple
 
 # `duration` is a time above 0.
 Values = Literal["fraction", "rate", "duration", "time", "positive", "count", "number", "truth"]

@@ -4,7 +4,8 @@ The grammar, the queries, `--measure` and every surface take their names and mea
 """
 
 from enum import Enum, auto
-from typing import NamedTuple
+
+from faultlens.tuples import NamedTuple
 
 
 class Curve(Enum):

@@ -2,7 +2,6 @@
 
 from bisect import bisect_right
 from functools import cached_property
-from typing import NamedTuple
 
 from faultlens.syntax import tree
 from faultlens.syntax.advice.hidden_breaks import hidden_breaks
@@ -10,6 +9,7 @@ from faultlens.syntax.diagnostic import replacement, syntax_error
 from faultlens.syntax.parser import Parser
 from faultlens.syntax.source import Source, Span
 from faultlens.syntax.tree import Statement
+from faultlens.tuples import NamedTuple
 
 _NOT_IN_COMPONENTS = {
     tree.Mission: "`mission`",

@@ -4,7 +4,8 @@ import re
 from bisect import bisect_right
 from functools import cached_property
 from itertools import accumulate
-from typing import NamedTuple
+
+from faultlens.tuples import NamedTuple
 
 # Not str.splitlines: editors do not break lines at form feeds or U+2028.
 LINE_BREAK = re.compile(r"\r\n|\r|\n")

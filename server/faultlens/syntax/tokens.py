@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from faultlens.syntax import tree
 from faultlens.syntax.patterns import lazy
 from faultlens.syntax.source import Span
 from faultlens.syntax.tree import Statement, Word
 from faultlens.syntax.words import BARE, BLOCK_COMMENT, INVISIBLE, LINE_COMMENT, QUOTED
+from faultlens.tuples import NamedTuple
 
 # `sign` is a minus or plus before its operand; `type` names a component.
 Kind = Literal[

@@ -1,10 +1,11 @@
 """The syntax tree. Offsets in a node count from its statement's `offset`, so that edits elsewhere reuse it."""
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from faultlens.syntax.diagnostic import Diagnostic
 from faultlens.syntax.source import Span
+from faultlens.tuples import NamedTuple
 
 Comparison = Literal["<", "<=", "==", ">=", ">"]
 Operator = Literal["event", "group", "not", "and", "or", "implies", "equiv", "xor", "vote", "mcs", "mps", "evidence"]

@@ -1,6 +1,6 @@
 """The units that a number may carry. The base unit is the hour."""
 
-from typing import NamedTuple
+from faultlens.tuples import NamedTuple
 
 
 class Unit(NamedTuple):

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 from faultlens.analysis.curves.inputs import Inputs
 from faultlens.analysis.framing import flights_in
@@ -20,6 +19,7 @@ from faultlens.solving.dispatch import job
 from faultlens.solving.strategy import DIAGRAM
 from faultlens.solving.worker import Run
 from faultlens.syntax.measures import Measure, Summary
+from faultlens.tuples import NamedTuple
 
 _SECONDS = 15.0
 _MOST_TIMES = 2000

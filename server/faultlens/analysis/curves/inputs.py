@@ -1,7 +1,6 @@
 """What a worker needs of a model to take its laws at any time and in any sample."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
 
 from faultlens.analysis.precision import folded
 from faultlens.analysis.subject import Subject
@@ -14,6 +13,7 @@ from faultlens.model.likeness import is_uncertain
 from faultlens.model.parameters import MISSION, Scope, parameter_of, used_by
 from faultlens.model.traversal import components
 from faultlens.syntax.tree import Expression
+from faultlens.tuples import NamedTuple
 
 
 class Recipe(NamedTuple):

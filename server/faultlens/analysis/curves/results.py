@@ -1,8 +1,7 @@
 """What workers send back from their work on arrays. It holds no arrays, since the parent has no numpy."""
 
-from typing import NamedTuple
-
 from faultlens.model.law import Tests
+from faultlens.tuples import NamedTuple
 
 
 class Integrated(NamedTuple):

@@ -1,7 +1,6 @@
 """The figure of an event, by whichever method its measure needs."""
 
 from faultlens.analysis.answers import Figure, Valued
-from faultlens.analysis.curves.mean import over_the_mission, together_over_the_mission
 from faultlens.analysis.precision import filled, folded
 from faultlens.analysis.quantities.probability import estimate, figure_from
 from faultlens.analysis.quantities.probability_job import Estimate, estimates_job
@@ -20,6 +19,8 @@ def figure_of(question: Question) -> Valued:
         return question.without_figure()
     if question.is_pointwise:
         return estimate(question, announce=bool(question.event))[0]
+    from faultlens.analysis.curves.mean import over_the_mission
+
     return over_the_mission(question)
 
 
@@ -72,6 +73,8 @@ def _together(survey: Survey, roots: list[int]) -> dict[int, Figure]:
         exact = outcome.value or next((found for _, found in outcome.partials), {})
         figures = {place: figure_from(Estimate(each), framing.measure, weights.scale) for place, each in exact.items()}
     else:
+        from faultlens.analysis.curves.mean import together_over_the_mission
+
         figures = together_over_the_mission(subject, framing.measure)
     by_literal = {literals[place]: figure for place, figure in figures.items()}
     return {root: by_literal[circuit.roots[root]] for root in alike if circuit.roots[root] in by_literal}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
 
 from faultlens.analysis.answers import EventImportance
 from faultlens.analysis.precision import Chances, filled, folded, known_states, rounded
@@ -14,6 +14,7 @@ from faultlens.engines.tasks import LOWER_SENSITIVITIES, Interval
 from faultlens.model.chance import TINY
 from faultlens.solving.race import Partials
 from faultlens.solving.worker import Run
+from faultlens.tuples import NamedTuple
 
 
 class Approximation(NamedTuple):

@@ -5,8 +5,7 @@ import time
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal, localcontext
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from faultlens.analysis.precision import Magnitude
 from faultlens.circuit.nodes import Circuit
@@ -15,13 +14,10 @@ from faultlens.engines.context import Budget, LimitReached, Method, Retired
 from faultlens.engines.tasks import BOUNDS, PROBABILITIES, Interval
 from faultlens.model.chance import EXACT, TINY, WIDE, Chance
 from faultlens.solving.worker import Run
+from faultlens.tuples import NamedTuple
 
 # Floats that are this close may differ by rounding alone.
 ROUNDING = 1e-9
-# How far, relatively, a law that uses exp or the like may be from its true value.
-_LAW_ERROR = Fraction(1, 10**13)
-# A fraction of a smaller number would be too long to compute with, and no threshold can tell them apart.
-_LEAST_FRACTION = Decimal("1e-2000")
 _BRIEF_SECONDS = 1.0
 
 
@@ -99,25 +95,13 @@ def estimate_job(run: Run, circuit: Circuit, chances: Sequence[Chance], threshol
         if not true or not false or abs(difference) > min(true, false) * Decimal(ROUNDING):
             return Estimate(exact, None, _sign(difference))
 
-    # A near tie is decided in fractions, and only if the errors of the laws cannot turn it.
-    sides = set()
-    for error in [0] if all(each.exact for each in chances) else [-_LAW_ERROR, _LAW_ERROR]:
-        true, false = evaluate([_fractions(each, error) for each in chances])
-        sides.add(_sign(true - Fraction(bound) * (true + false)))
-    return Estimate(exact, None, sides.pop() if len(sides) == 1 else None)
+    from faultlens.analysis.quantities.ties import side_of
+
+    return Estimate(exact, None, side_of(bound, chances, evaluate))
 
 
 def _sign(number: Any) -> int:
     return int(number > 0) - int(number < 0)
-
-
-def _fractions(chance: Chance, error: Fraction | int) -> tuple[Fraction, Fraction]:
-    least = min(chance.decimals())
-    smaller = Fraction(least and max(least, _LEAST_FRACTION))
-    failed = smaller if chance.failed <= chance.working else 1 - smaller
-    if not chance.exact:
-        failed += smaller * error
-    return failed, 1 - failed
 
 
 def _share(own: Interval, other: Interval) -> Interval:

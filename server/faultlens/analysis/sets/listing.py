@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice, takewhile
-from typing import Any, NamedTuple
+from typing import Any
 
 from faultlens.analysis.answers import WeighedSet
 from faultlens.analysis.precision import rounded
@@ -12,6 +12,7 @@ from faultlens.analysis.weights import Scale, Weights
 from faultlens.engines.sets.family import Family
 from faultlens.engines.sets.ranking import Members, Order
 from faultlens.model.chance import TINY
+from faultlens.tuples import NamedTuple
 
 # Below this many sets, importing numpy takes longer than it saves.
 _BULK_FROM = 5000

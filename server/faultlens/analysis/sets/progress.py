@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
-from typing import NamedTuple
 
 from faultlens.analysis.precision import filled, folded
 from faultlens.analysis.quantities.probability_job import Estimate, estimate_job
@@ -16,6 +15,7 @@ from faultlens.engines.sets.ranking import Members, Order, Round, by_rising_cost
 from faultlens.engines.tasks import ROUNDS
 from faultlens.solving.race import Partials
 from faultlens.solving.worker import Run
+from faultlens.tuples import NamedTuple
 
 # Without the whole family, each set that is listed is held in memory.
 _MOST_LISTED = 2_000_000

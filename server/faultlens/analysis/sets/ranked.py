@@ -10,7 +10,6 @@ from faultlens.analysis.precision import filled
 from faultlens.analysis.quantities.probability import confirm, estimate, figure_from, tightest
 from faultlens.analysis.quantities.probability_job import Estimate, is_tight
 from faultlens.analysis.question import Question
-from faultlens.analysis.sets.cross_check import confirm_leading, confirm_sets
 from faultlens.analysis.sets.listing import Listing
 from faultlens.analysis.sets.progress import Asked, Progress, Proven, cut_sets_job, estimates
 from faultlens.analysis.sets.summary import Wanted, order_of
@@ -129,6 +128,8 @@ class Ranking:
         return replace(answer, figure=figure, status=status), sources
 
     def _checks(self, answer: CutSets, proven: Proven, sources: tuple[str, ...]) -> Iterator[Check]:
+        from faultlens.analysis.sets.cross_check import confirm_leading, confirm_sets
+
         dispatch, circuit, wanted, summary = self.dispatch, self.circuit, self.wanted, proven.summary
         if answer.count is not None or summary.proven_order is not None:
             yield confirm_sets(dispatch, MINIMAL_SETS, circuit, wanted, proven.engine, summary)

@@ -1,7 +1,5 @@
 """In the worker: reduces a family of sets, which may be astronomically large, to what the asker will show."""
 
-from typing import NamedTuple
-
 from faultlens.analysis.precision import Chances, Magnitude, filled, folded
 from faultlens.analysis.quantities.probability_job import estimate_job
 from faultlens.circuit.nodes import Circuit
@@ -10,6 +8,7 @@ from faultlens.engines.sets.family import Family
 from faultlens.engines.sets.ranking import Members, Order
 from faultlens.engines.tasks import MINIMAL_SETS, MODELS, PROBABILITIES, SUPPORTS
 from faultlens.solving.worker import Run
+from faultlens.tuples import NamedTuple
 
 
 class Wanted(NamedTuple):

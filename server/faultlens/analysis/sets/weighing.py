@@ -7,7 +7,6 @@ the bound on the rest is below the figures of those that are listed.
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from faultlens.analysis.answers import CutSets, Selection, WeighedSet
 from faultlens.analysis.curves import jobs
@@ -25,6 +24,7 @@ from faultlens.model.errors import UsageError
 from faultlens.records import replace
 from faultlens.solving.dispatch import job
 from faultlens.solving.strategy import for_curves
+from faultlens.tuples import NamedTuple
 
 # How many sets are weighed in each round. Under a tolerance, as in the editor, the last round is left out.
 _ROUNDS = (200, 5000, 100_000)

@@ -1,6 +1,5 @@
 """Two events whose names differ only in case, or in characters that look the same."""
 
-import re
 import unicodedata
 from collections.abc import Iterator
 
@@ -8,6 +7,7 @@ from faultlens.model.graph import Model
 from faultlens.model.lookup import is_spare, place_of
 from faultlens.solving.options import Options
 from faultlens.syntax.diagnostic import Diagnostic, Related
+from faultlens.syntax.patterns import lazy
 from faultlens.syntax.words import normalise
 
 CODE = "look-alike"
@@ -15,8 +15,8 @@ CODE = "look-alike"
 _CYRILLIC = str.maketrans("АВЕЅІЈКМНОРСТУХԚԜӀаеѕіјорсухԁһԛԝӏ", "ABESIJKMHOPCTYXQWIaesijopcyxdhqwl")
 _GREEK = str.maketrans("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧϹοινρυϲϳ", "ABEZHIKMNOPTYXCoivpucj")
 _LOOKS = _CYRILLIC | _GREEK | str.maketrans("ı‘’ʼ′", "i''''")
-_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f]")
-_SPACES = re.compile(r"\s+")
+_CONTROLS = lazy(r"[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f]")
+_SPACES = lazy(r"\s+")
 
 
 def check(model: Model, options: Options) -> Iterator[Diagnostic]:

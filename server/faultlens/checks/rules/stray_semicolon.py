@@ -1,6 +1,5 @@
 """A `;` that ends a gate too early, or ends nothing."""
 
-import re
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -9,11 +8,12 @@ from faultlens.model.lookup import line_of
 from faultlens.solving.options import Options
 from faultlens.syntax import tree
 from faultlens.syntax.diagnostic import Diagnostic, replacement
+from faultlens.syntax.patterns import lazy
 from faultlens.syntax.script import Script
 from faultlens.syntax.source import LINE_BREAK, Span
 
 CODE = "stray-semicolon"
-_MORE_ON_THE_LINE = re.compile(r";[^\S\r\n]*(?!//)\S")
+_MORE_ON_THE_LINE = lazy(r";[^\S\r\n]*(?!//)\S")
 
 
 def check(model: Model, options: Options) -> Iterator[Diagnostic]:

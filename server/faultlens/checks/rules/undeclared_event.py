@@ -10,14 +10,15 @@ from faultlens.model.queries import naming_hint
 from faultlens.solving.options import Options
 from faultlens.syntax.advice.spelling import is_near, is_typo
 from faultlens.syntax.diagnostic import Diagnostic, Edit, Fix, Related, replacement
+from faultlens.syntax.patterns import lazy
 from faultlens.syntax.source import Span
 from faultlens.syntax.tree import Gate, Statement
 from faultlens.syntax.words import QUOTES, is_keyword, normalise, spell
 
 CODE = "undeclared-event"
 
-_NOT_DIGITS = re.compile(r"\D+")
-_FOREIGN_GATE = re.compile(r"\d+oo\d+d?|inhibit", re.IGNORECASE)
+_NOT_DIGITS = lazy(r"\D+")
+_FOREIGN_GATE = lazy(r"\d+oo\d+d?|inhibit", re.IGNORECASE)
 _SHORTEST_TYPO = 4
 _MOST_CANDIDATES = 100
 

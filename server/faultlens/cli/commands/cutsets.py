@@ -9,13 +9,12 @@ from faultlens.analysis.answers import CutSets, Figure, Selection, WeighedSet
 from faultlens.analysis.defaults import pose_by_default
 from faultlens.analysis.sets.cut_sets import cut_sets
 from faultlens.analysis.status import Status
-from faultlens.cli import json_output, limits, measuring, set_table, shared, streams, terminal
+from faultlens.cli import limits, measuring, set_table, shared, streams, terminal
 from faultlens.model.errors import UsageError
 from faultlens.model.graph import Model
 from faultlens.model.overriding import rate_from
-from faultlens.present import figures, published, wording
+from faultlens.present import figures, wording
 from faultlens.present.numbers import whole
-from faultlens.present.spreadsheets import sets_csv
 from faultlens.present.table import Column, Table
 from faultlens.syntax.measures import PROB
 
@@ -70,8 +69,11 @@ def run(arguments: Namespace) -> int:
     return _show(arguments, answer, sets, model, beside)
 
 
-def _as_json(answer: CutSets, sets: Iterator[WeighedSet]) -> dict[str, object]:
-    return {
+def _write_json(answer: CutSets, sets: Iterator[WeighedSet]) -> None:
+    from faultlens.cli import json_output
+    from faultlens.present import published
+
+    facts = {
         **json_output.subject(answer),
         **published.of_listing(answer),
         "found": answer.found,
@@ -84,6 +86,7 @@ def _as_json(answer: CutSets, sets: Iterator[WeighedSet]) -> dict[str, object]:
         ),
         "sets": json_output.Sets(sets, answer.measure),
     }
+    json_output.write(facts)
 
 
 def _describe(model: Model, answer: CutSets) -> None:
@@ -98,9 +101,11 @@ def _show(
 ) -> int:
     found = answer.found
     if arguments.format == "json":
-        json_output.write(_as_json(answer, sets))
+        _write_json(answer, sets)
         return shared.status_of(answer)
     if arguments.format == "csv":
+        from faultlens.present.spreadsheets import sets_csv
+
         sys.stdout.buffer.writelines(streams.while_read(sets_csv(answer, sets, model.basic_events if model else ())))
     else:
         count = wording.set_count(answer, f"minimal {'path' if arguments.paths else 'cut'} set")

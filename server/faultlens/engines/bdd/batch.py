@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +11,7 @@ from faultlens.engines.bdd.flat import Flat
 from faultlens.engines.bdd.solution import Diagram, Solution
 from faultlens.engines.context import LimitReached
 from faultlens.engines.recursion import allow_recursion
+from faultlens.tuples import NamedTuple
 
 Array = NDArray[np.float64]
 # The numbers that one pass over a diagram holds. More would leave the processor's cache.

@@ -4,7 +4,6 @@ from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from itertools import accumulate
-from typing import NamedTuple
 
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
@@ -15,6 +14,7 @@ from faultlens.engines.bdd.flat import Flat, flatten_shared
 from faultlens.engines.bdd.minimal import minimal_sets
 from faultlens.engines.bdd.orders import Orders
 from faultlens.engines.context import LimitReached
+from faultlens.tuples import NamedTuple
 
 # A circuit with this few variables fits in any order.
 _TINY = 12

@@ -4,7 +4,6 @@ A diagram is narrow where few gates have inputs on both sides of a level. These 
 """
 
 import heapq
-import random
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import accumulate
@@ -57,6 +56,8 @@ class Decomposition:
 
         ties = list(range(self.count))
         if seed:
+            import random
+
             random.Random(seed).shuffle(ties)
         scores = list(map(lacking, range(self.count)))
         heap = sorted(zip(scores, ties, range(self.count), strict=True))

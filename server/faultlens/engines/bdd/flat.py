@@ -4,7 +4,9 @@ import io
 import os
 from array import array
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any
+
+from faultlens.tuples import NamedTuple
 
 # Below this many nodes, walking them beats exporting them.
 _EXPORT_FROM = 3000

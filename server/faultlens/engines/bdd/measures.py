@@ -4,9 +4,10 @@ The numbers may be floats, decimals (no underflow) or fractions (no rounding).
 """
 
 from collections import defaultdict
-from typing import Any, NamedTuple
+from typing import Any
 
 from faultlens.engines.bdd.solution import Diagram, Solution
+from faultlens.tuples import NamedTuple
 
 Number = Any
 # The probabilities that a part is true and that it is false.

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from faultlens.circuit.modules import Module, split
 from faultlens.circuit.nodes import AND, Circuit
@@ -11,6 +10,7 @@ from faultlens.engines.bdd.construction import build
 from faultlens.engines.bdd.flat import Flat
 from faultlens.engines.bdd.minimal import minimal_sets
 from faultlens.engines.sets.family import EMPTY, UNIT, Family
+from faultlens.tuples import NamedTuple
 
 
 class Diagram(NamedTuple):

@@ -8,9 +8,9 @@ cost, which can only undercharge. Pruning removes uses, the parts grow, and the 
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from faultlens.circuit.nodes import AND, AT_LEAST, FALSE, OR, Builder, Circuit, Node, variable
+from faultlens.tuples import NamedTuple
 
 # Passes go on while one leaves less than this share of the inputs.
 _PROGRESS = 0.95

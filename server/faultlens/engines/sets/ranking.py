@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from decimal import Context
 from functools import lru_cache
 from itertools import islice
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from faultlens.engines.sets.family import FIRST_LEAF, UNIT, Chain, Family
 from faultlens.model.chance import Chance
+from faultlens.tuples import NamedTuple
 
 Members = tuple[int, ...]
 Sorted = TypeVar("Sorted", bound=Sized)

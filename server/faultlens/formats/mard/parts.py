@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Callable, Collection, Iterator
-from typing import NamedTuple
 
 from faultlens.formats.files import REMOTE
 from faultlens.formats.plant_export import lines
@@ -12,6 +11,7 @@ from faultlens.model.expressions.numbers import BadValue
 from faultlens.syntax.source import Source
 from faultlens.syntax.tree import Word
 from faultlens.syntax.words import normalise
+from faultlens.tuples import NamedTuple
 
 _FIELD = re.compile(r'\s*(?:"([^"]*)"\s*(?=,|$)|([^,]*))(,|$)')
 

@@ -1,7 +1,6 @@
 """Walks the event tree of each initiating event, and gathers the paths to its sequences."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple
 
 from faultlens.formats.openpsa.document import CONSTANTS, Element, Refusal
 from faultlens.formats.openpsa.expressions import Expressions
@@ -13,6 +12,7 @@ from faultlens.model.event_trees import Condition, EventTree, Path, Step
 from faultlens.model.graph import Event
 from faultlens.syntax.diagnostic import Diagnostic
 from faultlens.syntax.tree import Word
+from faultlens.tuples import NamedTuple
 
 GROUP = "define-initiating-event-group"
 MOST_PATHS = 20_000

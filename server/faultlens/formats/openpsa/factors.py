@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal, localcontext
-from typing import NamedTuple
 
 from faultlens.formats.openpsa.document import Element, Refusal
 from faultlens.formats.openpsa.expressions import Expressions
@@ -19,6 +18,7 @@ from faultlens.model.parameters import used_by
 from faultlens.model.traversal import components
 from faultlens.syntax.diagnostic import Diagnostic
 from faultlens.syntax.tree import Attribute, Expression, Word
+from faultlens.tuples import NamedTuple
 
 _RATES = {"hours-1": "/h", "years-1": "/y", "fit": "fit"}
 

@@ -1,9 +1,9 @@
 """Open-PSA's names: public and private, and the notes by which a written file keeps what the format cannot."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 from faultlens.formats.openpsa.document import Element, Refusal
+from faultlens.tuples import NamedTuple
 
 # Entries under `<attributes>`. Other tools ignore them.
 ORIGINAL_NAME = "faultlens-name"

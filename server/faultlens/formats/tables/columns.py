@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 from faultlens.formats.tables.cells import Row, rewritings, text_at
 from faultlens.formats.tables.headings import Column, Header
@@ -14,6 +13,7 @@ from faultlens.model.expressions.numbers import BadValue
 from faultlens.syntax.diagnostic import Diagnostic
 from faultlens.syntax.units import PERIODS, SHOWN_UNITS
 from faultlens.syntax.words import listed
+from faultlens.tuples import NamedTuple
 
 # Among columns for one key, the first of these is read, after one that has the language's own word.
 _PREFERRED = (Role.UNDETECTED, Role.DANGEROUS)

@@ -3,7 +3,6 @@
 import re
 from functools import lru_cache
 from itertools import islice
-from typing import NamedTuple
 
 from faultlens.formats.tables.cells import SEPARATORS, Row, rows_of, text_at
 from faultlens.formats.tables.spellings import HEADINGS, NAME_ENDINGS, NEUTRAL_WORDS, Meaning, Role
@@ -12,6 +11,7 @@ from faultlens.model.data import KEYS, RANGES
 from faultlens.syntax.source import Source
 from faultlens.syntax.tree import Word
 from faultlens.syntax.units import UNITS
+from faultlens.tuples import NamedTuple
 
 _HEADER_WITHIN = 100
 _LONGEST_HEADING = 100

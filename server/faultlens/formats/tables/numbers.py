@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
-from typing import NamedTuple
 
 from faultlens.formats.tables.cells import rewritings
 from faultlens.formats.tables.units import SheetUnit, unit_in, with_plain_signs
 from faultlens.model.expressions.numbers import BadValue
 from faultlens.syntax.diagnostic import Diagnostic
 from faultlens.syntax.tree import Expression, Word
+from faultlens.tuples import NamedTuple
 
 _NUMBER = re.compile(
     r"(?P<digits>[-+]?[0-9.,][0-9.,'’\s]*?)\s*(?:(?:[eE]|\*\s*10\s*\^)(?P<exponent>[-+]?[0-9]+))?\s*(?P<unit>[^-+*^0-9.,'’\s].*|1\s*/.*)?"

@@ -2,10 +2,10 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
 
 from faultlens.formats.tables.spellings import FILLERS, MULTIPLES, PER_WORDS, UNIT_WORDS
 from faultlens.syntax.units import UNITS
+from faultlens.tuples import NamedTuple
 
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _UNIT = re.compile(

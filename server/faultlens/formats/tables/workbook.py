@@ -8,13 +8,14 @@ import zipfile
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from faultlens.formats.tables.headings import find_header
 from faultlens.formats.tables.spellings import DATA_WORDS
 from faultlens.model.errors import FileError
 from faultlens.syntax.source import Source
 from faultlens.syntax.words import listed
+from faultlens.tuples import NamedTuple
 
 MOST_UNPACKED = 30_000_000
 MOST_CELLS = 1_000_000

@@ -1,7 +1,6 @@
 """The files that an editor can save."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
 
 from faultlens.analysis.answers import Answer, CutSets, Selection, WeighedSet
 from faultlens.analysis.branches import with_branches
@@ -35,6 +34,7 @@ from faultlens.report.evidence import Brief, gather
 from faultlens.report.rendering import rendered
 from faultlens.solving.options import Control, Options
 from faultlens.syntax.measures import PROB, Measure
+from faultlens.tuples import NamedTuple
 
 _MOST_ROWS = 25_000_000
 _ROWS_BETWEEN_REPORTS = 10_000

@@ -1,7 +1,5 @@
 """The hover of an event. Each answer is None while it is still being computed."""
 
-from typing import NamedTuple
-
 from faultlens.analysis.answers import CutSets, EventFigures, Importance, Valued
 from faultlens.analysis.status import combine
 from faultlens.ide.results import pages
@@ -19,6 +17,7 @@ from faultlens.present.markdown import bold, document, escape, sentence, table
 from faultlens.records import replace
 from faultlens.syntax.measures import Summary
 from faultlens.syntax.words import listed
+from faultlens.tuples import NamedTuple
 
 SHOWN_SETS = 8
 _WAITING = "Still computing the cut sets… hover again in a moment."

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from faultlens.analysis.answers import (
     Answer,
@@ -25,6 +25,7 @@ from faultlens.present import curves, figures, listings, margins, plots, wording
 from faultlens.present.markdown import quoted
 from faultlens.present.sweep_plots import sweep_plots
 from faultlens.syntax.measures import AVG, FREQ, PROB
+from faultlens.tuples import NamedTuple
 
 Json = dict[str, Any]
 PAGE = 20

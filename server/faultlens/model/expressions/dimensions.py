@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+
+from faultlens.tuples import NamedTuple
 
 
 class Dimension(NamedTuple):

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal, DecimalException, Overflow, Underflow, localcontext
-from difflib import get_close_matches
 from functools import lru_cache, reduce
-from typing import NamedTuple
 
 from faultlens.model.expressions.dimensions import BARE, PLAIN, Dimension, common
 from faultlens.model.expressions.numbers import OUT_OF_RANGE, BadValue, not_a_number
 from faultlens.model.expressions.operations import ARITHMETIC, FUNCTIONS, OPERATIONS, SETTLED
+from faultlens.syntax.advice.spelling import closest
 from faultlens.syntax.diagnostic import replacement
 from faultlens.syntax.source import Span
 from faultlens.syntax.tree import Expression
 from faultlens.syntax.units import UNITS
+from faultlens.tuples import NamedTuple
 
 # The value of a measure while only dimensions are checked. It spreads to all that is computed from it.
 UNKNOWN = Decimal("NaN")
@@ -106,7 +106,7 @@ def _check_call(call: Expression) -> None:
         return
     if call.operator not in FUNCTIONS:
         # Not for `log`, which means base 10 to some and base e to others.
-        close = [] if call.operator.startswith("log1") else get_close_matches(call.operator, FUNCTIONS, 1, 0.8)
+        close = [] if call.operator.startswith("log1") else closest(call.operator, FUNCTIONS, 0.8)
         span = Span(call.start, call.start + len(call.text))
         fixes = replacement(f"Change to `{close[0]}`", span, close[0]) if close else ()
         raise BadValue(f"There is no function `{call.text}`. There are {', '.join(FUNCTIONS)}.", call, fixes=fixes)

@@ -3,15 +3,16 @@
 import math
 import re
 from decimal import Decimal
-from typing import NamedTuple
 
 from faultlens.syntax.diagnostic import Diagnostic, Fix, replacement
+from faultlens.syntax.patterns import lazy
 from faultlens.syntax.tree import Expression, Word
 from faultlens.syntax.units import SHOWN_UNITS, UNITS, unit_name
 from faultlens.syntax.words import NUMBER
+from faultlens.tuples import NamedTuple
 
 OUT_OF_RANGE = "outside the range of numbers (about 1e-308 to 1e308)"
-_WITH_UNIT = re.compile(rf"([+-]?{NUMBER})\s*(.*)", re.DOTALL)
+_WITH_UNIT = lazy(rf"([+-]?{NUMBER})\s*(.*)", re.DOTALL)
 
 
 class Range(NamedTuple):

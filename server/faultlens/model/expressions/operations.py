@@ -9,10 +9,11 @@ from collections.abc import Callable
 from decimal import Context, Decimal, DivisionByZero, InvalidOperation, Overflow, Underflow
 from functools import reduce
 from itertools import pairwise
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from faultlens.model import laws
 from faultlens.syntax.tree import Expression
+from faultlens.tuples import NamedTuple
 
 ARITHMETIC = Context(prec=400, Emin=-999_999, Emax=308, traps=[DivisionByZero, InvalidOperation, Overflow, Underflow])
 # The last digits are a guard: without them, 1/3 * 3 is 1.

@@ -1,7 +1,6 @@
 """What one statement defines, as far as that can be told without reading the others."""
 
-import re
-from typing import NamedTuple, cast
+from typing import cast
 
 from faultlens.model.attributes import gathered
 from faultlens.model.data import by_key, read_data
@@ -11,9 +10,11 @@ from faultlens.model.validation import repeated_inputs
 from faultlens.syntax import tree
 from faultlens.syntax.diagnostic import Diagnostic, replacement
 from faultlens.syntax.keywords import DYNAMIC_GATES, FACTOR_KEYS, GATES
+from faultlens.syntax.patterns import lazy
 from faultlens.syntax.source import Span
+from faultlens.tuples import NamedTuple
 
-_VOTE = re.compile(r"(?:([0-9]+)of([0-9]+)|vot([<>=]*)([0-9]+))")
+_VOTE = lazy(r"(?:([0-9]+)of([0-9]+)|vot([<>=]*)([0-9]+))")
 _DYNAMIC = DYNAMIC_GATES | {"insp": "inspection module"}
 
 

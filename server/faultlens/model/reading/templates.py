@@ -1,13 +1,12 @@
 """Finds a project's components, and checks them and their instances without expanding any."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from difflib import get_close_matches
 
 from faultlens.model.components import Component
 from faultlens.model.draft import Draft, repeated
 from faultlens.model.traversal import components, shortest_cycle
 from faultlens.syntax import tree
-from faultlens.syntax.advice.spelling import is_typo
+from faultlens.syntax.advice.spelling import closest, is_typo
 from faultlens.syntax.diagnostic import Diagnostic, Related, replacement
 from faultlens.syntax.script import Block, Script
 from faultlens.syntax.tree import Word
@@ -178,7 +177,7 @@ def _wrong_kind(argument: tree.Argument, component: Component) -> Diagnostic | N
 
 def _mended(code: str, message: str, word: Word, known: Sequence[str], otherwise: str) -> Diagnostic:
     folded = {each.casefold(): each for each in known}
-    close = [folded[each] for each in get_close_matches(word.text.casefold(), folded, 1, 0.7)]
+    close = [folded[each] for each in closest(word.text.casefold(), folded, 0.7)]
     if not close or not is_typo(word.text, close[0]):
         return Diagnostic(code, "error", message + otherwise, word.span())
     fixes = replacement(f"Change to `{close[0]}`", word.span(), spell(close[0]))

@@ -2,7 +2,6 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from faultlens.model.graph import Model, holds_with
 from faultlens.present import wording
@@ -12,6 +11,7 @@ from faultlens.present.diagram.unfolding import Box, View
 from faultlens.present.diagram.values import box_facts, box_value, key
 from faultlens.present.markdown import quoted
 from faultlens.present.markup import Markup, join, stylesheet, tag
+from faultlens.tuples import NamedTuple
 
 _MARGIN = 28
 # From the top of a stacked row to the line that leads into it.

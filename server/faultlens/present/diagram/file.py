@@ -1,13 +1,12 @@
 """The diagram as a file of its own."""
 
-from typing import NamedTuple
-
 from faultlens.analysis.answers import EventFigures
 from faultlens.analysis.status import Status
 from faultlens.model.graph import Model
 from faultlens.present.diagram.drawing import draw
 from faultlens.present.diagram.unfolding import View
 from faultlens.present.notes import reason as reason_of
+from faultlens.tuples import NamedTuple
 
 DEFAULT_BOXES = 3000
 

@@ -1,7 +1,8 @@
 """Fits names and descriptions to boxes. A width counts average letters, since the font is not known."""
 
 import unicodedata
-from typing import NamedTuple
+
+from faultlens.tuples import NamedTuple
 
 
 class Label(NamedTuple):

@@ -2,12 +2,12 @@
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from faultlens.analysis.answers import EventFigures
 from faultlens.model.graph import Model
 from faultlens.present.diagram.layout import Layout
 from faultlens.present.diagram.unfolding import View, branch_count
+from faultlens.tuples import NamedTuple
 
 # An A4 page on its side, less margins and caption, at the scale at which the smallest text has 7 pt.
 ROOM = 1040, 620

@@ -1,12 +1,13 @@
 """Unfolds a model's graph into the tree that is drawn. What occurs again is drawn again, as a transfer."""
 
 from collections.abc import Collection, Iterator, Mapping
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from faultlens.analysis.answers import EventFigures
 from faultlens.model.graph import Model
 from faultlens.records import dataclass, field
 from faultlens.syntax.tree import Formula
+from faultlens.tuples import NamedTuple
 
 _INPUTS_SHOWN = 32
 _INPUTS_SHOWN_WIDENED = 400

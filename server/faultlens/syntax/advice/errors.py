@@ -2,12 +2,11 @@
 
 import re
 import unicodedata
-from difflib import get_close_matches
 
 from lark.exceptions import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
 from faultlens.syntax.advice.gate_advice import Advice, gate_advice
-from faultlens.syntax.advice.spelling import meant_keywords
+from faultlens.syntax.advice.spelling import closest, meant_keywords
 from faultlens.syntax.diagnostic import Diagnostic, replacement, syntax_error
 from faultlens.syntax.keywords import COMMANDS, DATA_KEYS, OPENING_KEYWORDS
 from faultlens.syntax.source import Span
@@ -192,7 +191,7 @@ def _advice(text: str, extent: Span, found: str, span: Span, accepted: set[str])
     if "GATE" in accepted:
         subject = text[extent.start : span.start].strip()
         openings = [each for each in OPENING_KEYWORDS if each[0] == subject[:1].lower()]
-        if close := get_close_matches(subject.lower(), openings, 1, 0.75):
+        if close := closest(subject.lower(), openings, 0.75):
             return _did_you_mean(close[0], Span(extent.start, extent.start + len(subject)))
         if word in (*DATA_KEYS, "dorm"):
             return f" Write `{word}=` before the value.", ()

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterable
 
-_PARTS = re.compile(r"\d+|[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W\d_]+")
+from faultlens.syntax.patterns import lazy
+
+_PARTS = lazy(r"\d+|[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W\d_]+")
 _LONGEST_TAG = 2
 
 
@@ -17,6 +19,13 @@ def meant_keywords(typed: str, keywords: Iterable[str]) -> list[str]:
         or undoubled == keyword
         or any(typed == keyword[:place] + keyword[place + 1 :] for place in range(len(keyword)))
     ]
+
+
+def closest(typed: str, known: Iterable[str], likeness: float = 0.6) -> list[str]:
+    """The word that is most like `typed`, if any is alike enough."""
+    from difflib import get_close_matches
+
+    return get_close_matches(typed, list(known), 1, likeness)
 
 
 def is_typo(typed: str, meant: str) -> bool:

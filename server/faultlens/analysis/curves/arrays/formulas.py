@@ -8,7 +8,6 @@ import math
 from collections.abc import Sequence
 from enum import IntEnum
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from faultlens.model.expressions.operations import OPERATIONS
 from faultlens.model.law import COURSE, Timing
 from faultlens.model.parameters import Scope
 from faultlens.syntax.tree import Expression
+from faultlens.tuples import NamedTuple
 
 _MOST_JUMPS = 200_000
 _SUMS = ("group", "neg", "+", "-", "mean")

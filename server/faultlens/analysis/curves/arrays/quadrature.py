@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from faultlens.analysis.curves.arrays.schedule import RUN_COST, Schedule
 from faultlens.engines.bdd.batch import Array
+from faultlens.tuples import NamedTuple
 
 # Gives a row for each of its components, and a column for each time. No component is negative.
 TimeFunction = Callable[[Array], Array]

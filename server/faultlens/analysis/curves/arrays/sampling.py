@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal, localcontext
 from functools import reduce
 from statistics import NormalDist
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from faultlens.model.expressions.numbers import FRACTION, Range
 from faultlens.model.expressions.operations import ARITHMETIC, OPERATIONS
 from faultlens.model.law import COURSE, Law, Numbers, Share
 from faultlens.syntax.tree import Expression
+from faultlens.tuples import NamedTuple
 
 
 class Owner(NamedTuple):
