@@ -46,7 +46,7 @@ bench: .venv/installed
 	"$(BIN)/python" -m compileall -q server
 	"$(BIN)/python" -m benchmarks $(ONLY)
 
-.venv/installed: pyproject.toml setup.py server/faultlens/engines/kernel/kernel.c
+.venv/installed: pyproject.toml setup.py $(wildcard server/faultlens/engines/kernel/*.[ch])
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	@# The compat mode adds a path, where the default would add an import hook to every start.

@@ -11,6 +11,8 @@ from setuptools.command.build_py import build_py
 
 KERNEL = runpy.run_path("server/faultlens/engines/kernel/targets.py")
 FLAGS = ["-O2", "-s", "-shared", "-fPIC", "-ffreestanding", "-nostdlib", "-fno-stack-protector", "-Wall", "-Werror"]
+# Without fused operations, every processor gives the digits that Python does.
+FLAGS.append("-ffp-contract=off")
 
 
 class WithKernel(build_py):
@@ -24,7 +26,7 @@ class WithKernel(build_py):
             # The compiler leaves other files beside the library.
             with tempfile.TemporaryDirectory() as scratch:
                 target = ["-target", f"{processor}-{system}-{'gnu' if system == 'windows' else 'none'}"]
-                command = [sys.executable, "-m", "ziglang", "cc", *target, *FLAGS, KERNEL["SOURCE"], "-o", name]
+                command = [sys.executable, "-m", "ziglang", "cc", *target, *FLAGS, *KERNEL["SOURCES"], "-o", name]
                 subprocess.run(command, cwd=scratch, check=True)
                 (folder / name).write_bytes(Path(scratch, name).read_bytes())
 

@@ -10,9 +10,10 @@ import pytest
 from asking import chances_of
 from faultlens.circuit import transforms
 from faultlens.circuit.lowering import lower
-from faultlens.engines.bdd import construction, flat, minimal
+from faultlens.engines.bdd import flat, in_kernel, in_oxidd, measures, minimal
 from faultlens.engines.bdd.orders import Orders
 from faultlens.engines.context import Context, Method
+from faultlens.engines.kernel import loading
 from faultlens.engines.registry import ENGINES
 from faultlens.engines.sat.influence import Influence, critical
 from faultlens.engines.sat.maxsat import CONFIGURATIONS
@@ -51,12 +52,19 @@ def chances(oracle):
     return chances_of(read_text(oracle.text), oracle.basics)
 
 
-@pytest.fixture(params=["small", "large"])
+@pytest.fixture(params=["small", "large", "large, without the kernel"])
 def code_path(request, monkeypatch):
     """Sends small models down the paths that only large ones take."""
-    if request.param == "large":
-        construction._shared_manager()
-        monkeypatch.setattr(construction, "_TINY", 0)
+    if "without" in request.param:
+        monkeypatch.setattr(loading, "kernel", OSError)
+    if request.param != "small":
+        in_oxidd._shared_manager()
+        for module in (in_oxidd, in_kernel):
+            monkeypatch.setattr(module, "TINY", 0)
+        for module in (measures, minimal):
+            monkeypatch.setattr(module, "_KERNEL_FROM", 0)
+        monkeypatch.setattr(in_kernel, "_FIRST_TURN", 1)
+        monkeypatch.setattr(in_kernel, "_STEPS_PER_INPUT", 0)
         monkeypatch.setattr(flat, "_EXPORT_FROM", 3)
         monkeypatch.setattr(minimal, "_NATIVE_FROM", 0)
         monkeypatch.setattr(ranking, "_BAND", 4)
@@ -133,6 +141,8 @@ def test_every_order_places_each_variable_once():
     for _, circuit, _ in cases():
         expected = [*range(1, circuit.first_gate), *sorted(circuit.looping())]
         assert all(sorted(order()) == expected for order in Orders(circuit).candidates())
+        if not circuit.loops:
+            assert all(sorted(entry.order() or expected) == expected for entry in Orders(circuit).in_turns())
 
 
 def test_sensitivities(code_path):

@@ -1,14 +1,15 @@
-"""The light stand-in for `dataclasses` behaves as they do."""
+"""The light stand-ins for `dataclasses` and `NamedTuple` behave as those do."""
 
 import dataclasses
 import pickle
 import subprocess
 import sys
+import typing
 from typing import ClassVar
 
 import pytest
 
-from faultlens import records
+from faultlens import records, tuples
 
 
 @records.dataclass(frozen=True)
@@ -44,6 +45,28 @@ def test_fields_defaults_and_refusals(module):
         Base(3).size = 4
 
 
+@pytest.mark.parametrize("module", [typing, tuples])
+def test_named_tuples(module):
+    class Row(module.NamedTuple):
+        name: str
+        size: int = 1
+
+        @property
+        def double(self):
+            return 2 * self.size
+
+    row = Row(size=3, name="a")
+    assert row == ("a", 3) == Row._make(["a", 3]) and (row.name, row.double, Row("b").size) == ("a", 6, 1)
+    assert repr(row._replace(size=4)) == "Row(name='a', size=4)" and row._asdict() == {"name": "a", "size": 3}
+    assert Row._fields == Row.__match_args__ == ("name", "size") and Row._field_defaults == {"size": 1}
+    assert type(Row) is type and not hasattr(row, "__dict__")
+    for wrong in (Row, lambda: Row("a", 1, 2), lambda: Row("a", other=1), lambda: row._replace(other=1)):
+        with pytest.raises((TypeError, ValueError)):
+            wrong()
+    with pytest.raises(AttributeError):
+        row.size = 4
+
+
 def test_equal_records_have_equal_pickles():
     assert pickle.dumps(Pair(second=2, first=1)) == pickle.dumps(Pair(1)) and pickle.loads(
         pickle.dumps(Pair(1))
@@ -55,3 +78,4 @@ def test_a_plain_question_loads_nothing_heavy(tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "faultlens", "cutsets", tmp_path / "m.ft"]
     loaded = {line.split()[-1] for line in subprocess.run(command, capture_output=True, text=True).stderr.splitlines()}
     assert "argparse" in loaded and not loaded & {"inspect", "dataclasses", "lark", "numpy", "ctypes", "oxidd"}
+    assert not loaded & {"shutil", "hashlib", "json", "difflib", "fractions", "random"}

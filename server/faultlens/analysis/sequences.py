@@ -20,6 +20,7 @@ from faultlens.model.soundness import require_sound
 from faultlens.model.valuation import at_mission
 from faultlens.model.written_units import units_of
 from faultlens.records import dataclass, field
+from faultlens.solving.cores import cores, on_all_cores
 from faultlens.solving.dispatch import Dispatch
 from faultlens.solving.options import Control, Options
 from faultlens.syntax.measures import AVG, MEAN_RATE, PROB, RATE, Measure, Summary
@@ -198,11 +199,12 @@ class _Solver:
     def _solve(self) -> list[Valued]:
         """Answers the questions that were gathered. Small trees come first, and leave spare time to the others."""
         asked = [*self.given.values(), self.own, self.set_off]
-        left = sum(map(len, asked))
+        left, trees = sum(map(len, asked)), list[tuple[str | None, float]]()
         for supposed, wanted in sorted(self.given.items(), key=lambda pair: len(pair[1])):
-            dispatch, left = self.dispatch.share(left / len(wanted)), left - len(wanted)
-            survey = pose_each(self._supposing(supposed), list(wanted), self.basis, dispatch)
-            wanted.update((answer.event, answer) for answer in figures_of(survey, list(range(len(wanted)))).values())
+            trees.append((supposed, left / len(wanted)))
+            left -= len(wanted)
+        lanes = min(cores(), len(trees))
+        on_all_cores(lambda tree: self._solve_given(tree[0], self.dispatch.share(max(tree[1] / lanes, 1))), trees)
         if self.survey:
             roots = {name: root for root, name in enumerate(self.survey.events)}
             for name in self.set_off:
@@ -211,6 +213,11 @@ class _Solver:
             found = figures_of(self.survey, [roots[name] for name in self.own])
             self.own.update((answer.event, answer) for answer in found.values())
         return [answer for each in asked for answer in each.values() if answer]
+
+    def _solve_given(self, supposed: str | None, dispatch: Dispatch) -> None:
+        wanted = self.given[supposed]
+        survey = pose_each(self._supposing(supposed), list(wanted), self.basis, dispatch)
+        wanted.update((answer.event, answer) for answer in figures_of(survey, list(range(len(wanted)))).values())
 
     def _supposing(self, happened: str | None) -> Model:
         """The model at an instant at which this event has happened, and no other initiator does."""

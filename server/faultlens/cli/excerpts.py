@@ -5,12 +5,12 @@ from typing import TextIO
 from faultlens.cli.terminal import Styled, safe, styled, width
 from faultlens.model.graph import Model
 from faultlens.syntax.diagnostic import Diagnostic
+from faultlens.syntax.source import Location
 
 _CONTEXT = 60
 
 
-def headline(model: Model, problem: Diagnostic, stream: TextIO) -> Styled:
-    place = model.locate(problem.span)
+def headline(place: Location, problem: Diagnostic, stream: TextIO) -> Styled:
     level = styled(f"{problem.severity}[{problem.code}]", problem.severity, stream)
     return Styled(f"{safe(place.file)}:{place.line}:{place.column}: {level}: {safe(problem.message)}")
 
@@ -25,7 +25,7 @@ def excerpt(model: Model, problem: Diagnostic, stream: TextIO) -> Styled:
     marks = styled("^" * max(width(line[start:end]), 1), problem.severity, stream)
     gutter = " " * len(str(place.line))
     lines = [
-        headline(model, problem, stream),
+        headline(place, problem, stream),
         f" {place.line} | {safe(before + after)}",
         f" {gutter} | {' ' * width(before)}{marks}",
     ]

@@ -19,6 +19,10 @@ from faultlens.model.graph import Model
 from faultlens.model.overriding import mission_from, with_settings
 from faultlens.present import notes, wording
 from faultlens.solving.options import Options
+from faultlens.syntax.diagnostic import Diagnostic
+from faultlens.syntax.source import Location
+
+Warnings = list[tuple[Location, Diagnostic]]
 
 _SHOWN_WARNINGS = 5
 # The notes that say how the numbers were read.
@@ -139,14 +143,22 @@ def load(arguments: Namespace, files: Sequence[File] | None = None, *, needs_top
 def accepted(arguments: Namespace, model: Model, *, needs_top: bool) -> Model:
     """As `load`, for a model that has been read."""
     model = prepared(arguments, model, needs_top=needs_top)
+    show_warnings(warnings_of(arguments, model))
+    return model
+
+
+def warnings_of(arguments: Namespace, model: Model) -> Warnings:
     found = structural(model, options_of(arguments), _SHOWN_WARNINGS)
     first_notes = {each.code: each for each in reversed(found) if each.code in _READING_NOTES}
     worth_showing = [each for each in found if each.severity == "warning" or each == first_notes.get(each.code)]
-    for each in worth_showing[:_SHOWN_WARNINGS]:
-        terminal.note(headline(model, each, sys.stderr))
-    if worth_showing[_SHOWN_WARNINGS:]:
+    return [(model.locate(each.span), each) for each in worth_showing]
+
+
+def show_warnings(warnings: Warnings) -> None:
+    for place, problem in warnings[:_SHOWN_WARNINGS]:
+        terminal.note(headline(place, problem, sys.stderr))
+    if warnings[_SHOWN_WARNINGS:]:
         terminal.note("There are more warnings; `faultlens check` lists them all.")
-    return model
 
 
 def save(arguments: Namespace, model: Model, content: str | bytes) -> None:

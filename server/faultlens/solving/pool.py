@@ -112,6 +112,12 @@ class Pool:
             if not self._idle:
                 self._idle.append(self._spawn(preload))
 
+    def hire(self, preload: str) -> Worker:
+        """A new worker, for a caller that keeps it through many jobs."""
+        with self._lock:
+            self._busy.add(worker := self._spawn(preload))
+            return worker
+
     def acquire(self, subject: object) -> Worker:
         with self._lock:
             for dead in [each for each in self._idle if each.process.poll() is not None]:

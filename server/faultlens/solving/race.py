@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from faultlens.engines.context import Budget, Context, Method
 from faultlens.engines.registry import ENGINES
+from faultlens.solving.cores import cores
 from faultlens.solving.options import Control, Options
 from faultlens.solving.pool import POOL, Message, Worker
 from faultlens.solving.stops import Cause, Reply, Stop
@@ -15,6 +16,8 @@ from faultlens.tuples import NamedTuple
 T = TypeVar("T")
 _TICK = 0.05
 _MEMORY_CHECKS = 0.2
+# From this delay on, an engine that would take a core from another waits so many times longer.
+_LATE, _CROWDED = 2.0, 3
 
 
 class Entry(NamedTuple):
@@ -92,7 +95,7 @@ class Race:
             if now >= deadline:
                 self.failures.append(Stop(Cause.TIME_LIMIT, limit=self.options.timeout or 0.0))
                 break
-            if self.waiting and (not self.running or now - started >= self.waiting[0].delay):
+            if self.waiting and (not self.running or now - started >= self._next_delay(deadline - started)):
                 self._start_next()
                 continue
             if now - checked > _MEMORY_CHECKS:
@@ -121,6 +124,13 @@ class Race:
             else:
                 self._fail(worker, value)
         return self._without_winner()
+
+    def _next_delay(self, limit: float) -> float:
+        """A late engine seldom wins, so it waits longer for a core, but at most for a third of the time limit."""
+        delay = self.waiting[0].delay
+        if delay < _LATE or len(self.running) < cores():
+            return delay
+        return max(delay, min(_CROWDED * delay, limit / 3))
 
     def _start_next(self) -> None:
         entry = self.waiting.pop(0)

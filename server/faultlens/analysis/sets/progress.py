@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
+from typing import Any
 
 from faultlens.analysis.precision import filled, folded
 from faultlens.analysis.quantities.probability_job import Estimate, estimate_job
@@ -13,7 +14,6 @@ from faultlens.circuit.transforms import dual, used_variables
 from faultlens.engines.context import LimitReached, Method, Retired
 from faultlens.engines.sets.ranking import Members, Order, Round, by_rising_cost, in_bands, in_rounds
 from faultlens.engines.tasks import ROUNDS
-from faultlens.solving.race import Partials
 from faultlens.solving.worker import Run
 from faultlens.tuples import NamedTuple
 
@@ -122,7 +122,7 @@ class Proven(NamedTuple):
     progress: Progress
 
     @staticmethod
-    def of(partials: Partials) -> "Proven":
+    def of(partials: Sequence[tuple[str, Any]]) -> "Proven":
         def worth(entry: tuple[str, Digest]) -> tuple[int, int]:
             order, found = entry[1].proven_order, entry[1].found
             return (order or 0) if found else 0, found + (order is not None)

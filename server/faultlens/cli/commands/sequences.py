@@ -2,14 +2,13 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from itertools import takewhile
 
 from faultlens.analysis.branches import with_branches
 from faultlens.analysis.sequence_ranks import Ranking, listed, ranked
-from faultlens.analysis.sequences import Consequence, Sequences, sequences, side_by_side
+from faultlens.analysis.sequences import Consequence, Sequences, sequences
 from faultlens.cli import json_output, limits, measuring, shared, terminal
+from faultlens.cli.plant_files import each_alone
 from faultlens.formats.files import File, read_file
-from faultlens.formats.loading import read_model
 from faultlens.model.errors import UsageError
 from faultlens.model.graph import Model
 from faultlens.present import published
@@ -34,21 +33,8 @@ def run(arguments: Namespace) -> int:
         shared.require_ending(arguments, ".svg")
     if arguments.output == "-" and arguments.format != "text":
         raise UsageError("The drawing and the table cannot both go to standard output.")
-    models = _models([read_file(path) for path in dict.fromkeys(arguments.files)], arguments.mission)
-    if models[1:] and (arguments.output or arguments.event):
-        raise UsageError("Each of these files is a model of its own. Name just one with `--event` or `--output`.")
-    models = [shared.accepted(arguments, each, needs_top=False) for each in models]
-    options = limits.options_of(arguments)
-    with terminal.progress(arguments.started if arguments.timeout else None) as control:
-        answers = {
-            model.sources[0].name: sequences(
-                model, arguments.event, measuring.measure_in(arguments, model), options, control
-            )
-            for model in models
-        }
-        answer = side_by_side(answers)
-        if arguments.output:
-            _draw(arguments, models[0], with_branches(models[0], answer, options, control))
+    files = [read_file(path) for path in dict.fromkeys(arguments.files)]
+    answer = (each_alone(arguments, files) if files[1:] else None) or _of_one_model(arguments, files)
     ranking = ranked(answer)
     if arguments.output == "-":
         for remark in shared.remarks(answer):
@@ -66,16 +52,13 @@ def run(arguments: Namespace) -> int:
     return shared.finish(arguments, answer)
 
 
-def _models(files: list[File], mission: float | None) -> list[Model]:
-    """Plant models come as a file for each event tree, each with its own data for the same names."""
-
-    def stands_alone(model: Model) -> bool:
-        mentions_only = any(event.kind == "basic" and not event.declared for event in model.events.values())
-        lacks = any(each.code in ("unknown-event", "unknown-parameter") for each in model.diagnostics)
-        return bool(model.event_trees) and not mentions_only and not lacks
-
-    alone = list(takewhile(stands_alone, (read_model([file], mission) for file in files))) if files[1:] else []
-    return alone if len(alone) == len(files) else [read_model(files, mission)]
+def _of_one_model(arguments: Namespace, files: list[File]) -> Sequences:
+    model, options = shared.load(arguments, files, needs_top=False), limits.options_of(arguments)
+    with terminal.progress(arguments.started if arguments.timeout else None) as control:
+        answer = sequences(model, arguments.event, measuring.measure_in(arguments, model), options, control)
+        if arguments.output:
+            _draw(arguments, model, with_branches(model, answer, options, control))
+    return answer
 
 
 def _draw(arguments: Namespace, model: Model, answer: Sequences) -> None:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from faultlens.engines.bdd.flat import Flat
 from faultlens.engines.bdd.solution import Diagram, Solution
 from faultlens.engines.context import LimitReached
+from faultlens.engines.kernel.passes import Passes
 from faultlens.engines.recursion import allow_recursion
 from faultlens.tuples import NamedTuple
 
@@ -74,23 +75,31 @@ class Layers:
             np.add.at(reached, lows, here * false[part])
         return found
 
-    def sides(self, roots: Sequence[int], true: Array, false: Array) -> tuple[Array, Array]:
-        """The probabilities that some nodes are true and false."""
-        places = self.place[list(roots)]
-
-        def reaching(terminal: int) -> Array:
-            parts = [self.values(true[:, at], false[:, at], terminal)[places] for at in self.columns(true.shape[1])]
-            return np.hstack(parts)
-
-        holds = reaching(1)
-        return holds, reaching(0) if (holds.real > 0.99).any() else 1 - holds
-
 
 class Module:
     """One diagram, whose parts are variables or other modules."""
 
     def __init__(self, diagram: Diagram) -> None:
-        self.diagram, self.layers = diagram, Layers(diagram.bdd, diagram.parts)
+        self.diagram, self._passes = diagram, Passes.over(diagram.bdd[:3], diagram.parts)
+
+    @cached_property
+    def layers(self) -> Layers:
+        return Layers(self.diagram.bdd, self.diagram.parts)
+
+    def reaching(self, nodes: Sequence[int], true: Array, false: Array, terminal: int = 1) -> Array:
+        """For some nodes, the probability of reaching the terminal. The kernel takes all but complex numbers."""
+        if self._passes and true.dtype == false.dtype == np.float64:
+            found = np.empty((len(nodes), true.shape[1]))
+            self._passes.probabilities(nodes, np.ascontiguousarray(true), np.ascontiguousarray(false), terminal, found)
+            return found
+        layers, places = self.layers, self.layers.place[list(nodes)]
+        parts = layers.columns(true.shape[1])
+        return np.hstack([layers.values(true[:, at], false[:, at], terminal)[places] for at in parts])
+
+    def sides(self, nodes: Sequence[int], true: Array, false: Array) -> tuple[Array, Array]:
+        """The probabilities that some nodes are true and false."""
+        holds = self.reaching(nodes, true, false)
+        return holds, self.reaching(nodes, true, false, 0) if (holds.real > 0.99).any() else 1 - holds
 
     @cached_property
     def _differences(self) -> tuple[Layers, NDArray[np.intp], NDArray[np.intp]] | None:
@@ -111,6 +120,12 @@ class Module:
 
     def rates(self, nodes: Sequence[int], true: Array, false: Array, up: Array, down: Array) -> tuple[Array, Array]:
         """The rates at which some of its nodes turn true and false, given those of its parts."""
+        if self._passes and (self.diagram.is_junction or self._differences is None):
+            found = np.zeros((2, len(nodes), true.shape[1]))
+            for changes, out in zip((up, down), found, strict=True):
+                if any(changes[part].any() for part in self.diagram.parts):
+                    self._passes.rates(nodes, *map(np.ascontiguousarray, (true, false, changes)), out)  # type: ignore[call-arg]
+            return found[0], found[1]
         widest = self._differences[0] if self._differences else self.layers
         places, turning_true, turning_false = self.layers.place[list(nodes)], [], []
         for at in widest.columns(true.shape[1]):
@@ -198,16 +213,12 @@ class Batch:
     def _sides(self, failed: Array, working: Array) -> tuple[Array, Array]:
         true, false = self._with_modules(failed), self._with_modules(working)
         for part, module in enumerate(self._modules, self.variables):
-            (true[part],), (false[part],) = module.layers.sides([module.diagram.bdd.root], true, false)
+            (true[part],), (false[part],) = module.sides([module.diagram.bdd.root], true, false)
         return true, false
 
     def probability(self, root: int, failed: Array, working: Array) -> Array:
         module, (true, false) = self._roots[root], self._sides(failed, working)
-        layers = module.layers
-        place = layers.place[module.diagram.bdd.root]
-        return np.hstack(
-            [layers.values(true[:, at], false[:, at])[place].copy() for at in layers.columns(true.shape[1])]
-        )
+        return np.asarray(module.reaching([module.diagram.bdd.root], true, false)[0])
 
     def slopes(self, root: int, failed: Array, working: Array) -> tuple[Array, Array]:
         """A root's probability, and its slope by each variable's. The arguments may be complex."""

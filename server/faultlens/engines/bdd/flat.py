@@ -1,11 +1,12 @@
-"""Decision diagrams as flat arrays: read out of oxidd once, then walked at the speed of lists."""
+"""Decision diagrams as flat arrays: the form in which all passes take them, and how to read one out of oxidd."""
 
 import io
 import os
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from faultlens.engines.kernel import calls
 from faultlens.tuples import NamedTuple
 
 # Below this many nodes, walking them beats exporting them.
@@ -23,6 +24,15 @@ class Flat(NamedTuple):
 
     def nodes(self) -> Iterator[tuple[int, int, int]]:
         return zip(self.levels, self.highs, self.lows, strict=True)
+
+
+class Built(NamedTuple):
+    """The diagrams of a circuit's roots."""
+
+    # The variable's node at each level.
+    order: list[int]
+    # Given the places of some roots, one set of arrays for them all, and the node of each.
+    flat: Callable[[Sequence[int]], tuple[Flat, list[int]]]
 
 
 def junction(count: int, *, conjunction: bool) -> Flat:
@@ -74,8 +84,6 @@ def _walk(functions: Sequence[Any], zero: Any, one: Any) -> tuple[Flat, list[int
 def _export(functions: Sequence[Any]) -> tuple[Flat, list[int]]:
     """Through oxidd's DDDMP text, in a file without a name, which a killed worker cannot leave behind."""
     import tempfile
-
-    from faultlens.engines.kernel import calls
 
     with tempfile.TemporaryFile() as file:
         functions[0].manager.export_dddmp(f"/dev/fd/{file.fileno()}", functions, ascii=True)

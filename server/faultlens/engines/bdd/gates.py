@@ -1,15 +1,42 @@
 """The probability of every gate. Nothing is simplified, since that would merge gates away."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 
 from faultlens.circuit.modules import Module, split_keeping_gates
 from faultlens.circuit.nodes import AND, Circuit
 from faultlens.engines.bdd import flat
 from faultlens.engines.bdd.construction import build
-from faultlens.engines.bdd.measures import Chances, node_values
+from faultlens.engines.bdd.measures import Chances, values_at
 from faultlens.engines.bdd.solution import Diagram
 from faultlens.engines.context import LimitReached
+from faultlens.tuples import NamedTuple
+
+
+class _Shape(NamedTuple):
+    """A module's diagram, whose parts are still the module's own variables, and the node of each gate."""
+
+    diagram: Diagram
+    roots: Sequence[int]
+
+
+def _shape(circuit: Circuit, most_nodes: int) -> _Shape | None:
+    try:
+        built = build(circuit, (), most_nodes)
+    except LimitReached:
+        return None
+    bdd, roots = built.flat(range(len(circuit.roots)))
+    return _Shape(Diagram(bdd, built.order, circuit.is_monotone), roots)
+
+
+def _placed(module: Module, shapes: Callable[[Circuit], _Shape | None]) -> tuple[Diagram, Sequence[int]] | None:
+    if module.junction:
+        bdd = flat.junction(len(module.parts), conjunction=module.junction == AND)
+        return Diagram(bdd, module.parts, True), [bdd.root]
+    if (shape := shapes(module.circuit)) is None:
+        return None
+    return shape.diagram._replace(parts=[module.parts[index - 1] for index in shape.diagram.parts]), shape.roots
 
 
 class GateDiagrams:
@@ -17,20 +44,9 @@ class GateDiagrams:
 
     def __init__(self, circuit: Circuit, most_nodes: int) -> None:
         self.circuit = circuit
-        self.modules = [(gates, self._solve(module, most_nodes)) for module, gates in split_keeping_gates(circuit)]
-
-    @staticmethod
-    def _solve(module: Module, most_nodes: int) -> tuple[Diagram, Sequence[int]] | None:
-        if module.junction:
-            bdd = flat.junction(len(module.parts), conjunction=module.junction == AND)
-            return Diagram(bdd, module.parts, True), [bdd.root]
-        try:
-            built = build(module.circuit, (), most_nodes)
-        except LimitReached:
-            return None
-        bdd, roots = built.shared_flat(range(len(built.roots)), len(module.parts))
-        parts = [module.parts[index - 1] for index in built.order if index <= len(module.parts)]
-        return Diagram(bdd, parts, module.circuit.is_monotone), roots
+        # The instances of a component give equal modules.
+        shapes = cache(partial(_shape, most_nodes=most_nodes))
+        self.modules = [(gates, _placed(module, shapes)) for module, gates in split_keeping_gates(circuit)]
 
     def probabilities(self, variables: Chances) -> list[float]:
         """For each root. Not-a-number where a diagram did not fit, or a variable is not a number."""
@@ -38,7 +54,7 @@ class GateDiagrams:
         chances += [(math.nan, math.nan)] * (len(self.circuit.nodes) - len(chances))
         for gates, solved in self.modules:
             if solved:
-                true, false = (node_values(solved[0], chances, terminal) for terminal in (1, 0))
-                for gate, root in zip(gates, solved[1], strict=True):
-                    chances[gate] = true[root], false[root]
+                trues, falses = (values_at(*solved, chances, terminal) for terminal in (1, 0))
+                for gate, true, false in zip(gates, trues, falses, strict=True):
+                    chances[gate] = true, false
         return [chances[root >> 1][root & 1] for root in self.circuit.roots]

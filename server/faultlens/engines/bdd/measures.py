@@ -3,11 +3,17 @@
 The numbers may be floats, decimals (no underflow) or fractions (no rounding).
 """
 
+from array import array
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 from faultlens.engines.bdd.solution import Diagram, Solution
+from faultlens.engines.kernel.passes import Passes
 from faultlens.tuples import NamedTuple
+
+# Below this many nodes, calling the kernel costs more than it saves.
+_KERNEL_FROM = 200
 
 Number = Any
 # The probabilities that a part is true and that it is false.
@@ -24,9 +30,21 @@ def node_values(diagram: Diagram, chances: Chances, terminal: int = 1) -> list[N
     return values
 
 
+def values_at(diagram: Diagram, nodes: Sequence[int], chances: Chances, terminal: int) -> Sequence[Number]:
+    """As `node_values`, for some nodes only. The kernel takes large diagrams with floats."""
+    if len(diagram.bdd.levels) >= _KERNEL_FROM and (passes := Passes.over(diagram.bdd[:3], range(len(diagram.parts)))):
+        sides = [[chances[part][side] for part in diagram.parts] for side in (0, 1)]
+        if {type(each) for side in sides for each in side} <= {float}:
+            true, false, found = (array("d", each) for each in (*sides, [0.0] * len(nodes)))
+            passes.probabilities(nodes, true, false, terminal, found)
+            return found
+    values = node_values(diagram, chances, terminal)
+    return [values[node] for node in nodes]
+
+
 def both_chances(diagram: Diagram, chances: Chances) -> tuple[Number, Number]:
-    true = node_values(diagram, chances)[diagram.bdd.root]
-    return true, 1 - true if true < 0.99 else node_values(diagram, chances, 0)[diagram.bdd.root]
+    (true,) = values_at(diagram, [diagram.bdd.root], chances, 1)
+    return true, 1 - true if true < 0.99 else values_at(diagram, [diagram.bdd.root], chances, 0)[0]
 
 
 def _chances(solution: Solution, variables: Chances) -> Chances:

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
 from faultlens.engines.bdd.flat import Flat, flatten
+from faultlens.engines.kernel import calls
 from faultlens.engines.recursion import allow_recursion
 
-# Below this many nodes, loading the kernel or starting a manager costs more than it saves.
-_KERNEL_FROM, _NATIVE_FROM = 300, 1500
+# Below this many nodes, calling the kernel or starting a manager costs more than it saves.
+_KERNEL_FROM, _NATIVE_FROM = 30, 1500
 
 
 def zdd_manager(levels: int, nodes: int, most_nodes: int) -> ZBDDManager:
@@ -18,11 +19,9 @@ def zdd_manager(levels: int, nodes: int, most_nodes: int) -> ZBDDManager:
 
 
 def minimal_sets(bdd: Flat, levels: int, most_nodes: int, *, monotone: bool) -> Flat:
-    if len(bdd.levels) >= _KERNEL_FROM:
-        from faultlens.engines.kernel import calls
-
-        if found := calls.minimal_sets(bdd[:3], bdd.root, levels, most_nodes, monotone=monotone):
-            return Flat(*found[0], found[1])
+    is_large = len(bdd.levels) >= _KERNEL_FROM
+    if is_large and (found := calls.minimal_sets(bdd[:3], bdd.root, levels, most_nodes, monotone=monotone)):
+        return Flat(*found[0], found[1])
     if not monotone or len(bdd.levels) < _NATIVE_FROM:
         return _without_supersets(bdd, levels)
     manager = zdd_manager(levels, len(bdd.levels), most_nodes)

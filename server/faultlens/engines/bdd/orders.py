@@ -1,18 +1,30 @@
 """Variable orders. None is best everywhere, and they differ by a factor of ten and more."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, cached_property, partial
 
 from faultlens.circuit.nodes import MINIMAL, Circuit
 from faultlens.engines.bdd.decomposition import Decomposition
 from faultlens.model.traversal import reachable
+from faultlens.tuples import NamedTuple
 
+# A circuit with this few variables fits in any order.
+TINY = 12
 # Past these sizes, the heuristics that keep a bit set for each node or compare all inputs cost too much.
 _MOST_BITS = 400_000_000
 _MOST_INPUTS = 64
 _MOST_STEPS = 3_000_000
 # So many decompositions are compared, or as many as have so many inputs in all.
 _SEEDS, _SEEDED_INPUTS = 6, 8000
+# Importing numpy, which sifting needs, takes as long as so many steps of building.
+_NUMPY_STEPS = 500_000
+
+
+class Entry(NamedTuple):
+    """An order, and after how many steps of the others it joins them. It is None where it does not suit."""
+
+    after: int
+    order: Callable[[], list[int] | None]
 
 
 class Orders:
@@ -28,6 +40,7 @@ class Orders:
         self.placed = {*range(1, circuit.first_gate), *circuit.looping()}
 
     def candidates(self) -> list[Callable[[], list[int]]]:
+        """For trying one after another, the likeliest first."""
         if len(self.circuit.names) * len(self.circuit.nodes) > _MOST_BITS:
             return [self.shallow_first, self.shared_first, self.deep_first]
         placed_first, deep_first = cache(self.most_placed_first), cache(self.deep_first)
@@ -41,7 +54,7 @@ class Orders:
             placed_first,
             deep_first,
         ]
-        if sum(len(each) ** 2 for each in self.children) + len(self.children) ** 2 // 10 > _MOST_STEPS:
+        if not self._can_decompose:
             return [by_supports, self.fewest_new_first, *others]
         sifted = cache(self.sifted)
         from_trees: list[Callable[[], list[int]]] = [partial(sifted, 0), partial(sifted, 1), lambda: sifted(0)[::-1]]
@@ -49,10 +62,30 @@ class Orders:
             return [by_supports, self.fewest_new_first, *others, *from_trees]
         return [self.decomposed, by_supports, *from_trees, self.fewest_new_first, *others]
 
-    def rival(self) -> Callable[[], list[int]] | None:
-        """A cheap order of another kind than the first candidate."""
-        is_small = len(self.circuit.names) * len(self.circuit.nodes) <= _MOST_BITS
-        return self.most_placed_first if is_small and not self.circuit.loops and self.circuit.is_plain else None
+    def in_turns(self) -> Iterator[Entry]:
+        """For a circuit without loops. An order that is slow to find joins once the others have done as much."""
+        inputs = sum(map(len, self.children))
+        if len(self.circuit.names) * len(self.circuit.nodes) > _MOST_BITS:
+            yield from (Entry(30 * inputs * place, order) for place, order in enumerate(self.candidates()))
+            return
+        yield Entry(0, self.shared_first)
+        placed_first, sifted = cache(self.most_placed_first), cache(self.sifted)
+        if self._can_decompose:
+            yield Entry(0, lambda: self.decomposed() if self._decomposition.is_narrow else None)
+        yield Entry(120 * inputs, partial(self.by_supports, placed_first))
+        yield Entry(150 * inputs, self.fewest_new_first)
+        yield Entry(150 * inputs, placed_first)
+        yield Entry(300 * inputs, partial(self.by_force, placed_first, 4))
+        yield Entry(600 * inputs, partial(self.by_force, self.deep_first, 30))
+        if self._can_decompose:
+            for attempt in range(2):
+                after = _NUMPY_STEPS + 1500 * inputs * (1 + 2 * attempt)
+                yield Entry(after, partial(sifted, attempt))
+            yield Entry(after, lambda: sifted(0)[::-1])
+
+    @cached_property
+    def _can_decompose(self) -> bool:
+        return sum(len(each) ** 2 for each in self.children) + len(self.children) ** 2 // 10 <= _MOST_STEPS
 
     @cached_property
     def _decomposition(self) -> Decomposition:

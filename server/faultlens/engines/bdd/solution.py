@@ -21,15 +21,22 @@ class Diagram(NamedTuple):
     is_junction: bool = False
 
 
-def solve_module(module: Module, never: set[int], most_nodes: int) -> list[Diagram]:
+# The instances of a component give equal modules. For each: its order, its diagrams, and whether it is monotone.
+Known = dict[tuple[Circuit, frozenset[int]], tuple[list[int], list[Flat], bool]]
+
+
+def solve_module(module: Module, never: set[int], most_nodes: int, known: Known) -> list[Diagram]:
     """A diagram for each root. `never` has the parts that cannot fail."""
     if module.junction and never.isdisjoint(module.parts):
         return [Diagram(flat.junction(len(module.parts), conjunction=module.junction == AND), module.parts, True, True)]
-    false_nodes = {index for index, part in enumerate(module.parts, 1) if part in never}
-    built = build(module.circuit, false_nodes, most_nodes)
-    parts = [module.parts[index - 1] for index in built.order if index <= len(module.parts)]
-    monotone = module.circuit.is_monotone
-    return [Diagram(built.flat(place, len(parts)), parts, monotone) for place in range(len(built.roots))]
+    false_nodes = frozenset(index for index, part in enumerate(module.parts, 1) if part in never)
+    if (key := (module.circuit, false_nodes)) not in known:
+        built = build(module.circuit, false_nodes, most_nodes)
+        bdds = [built.flat([place])[0] for place in range(len(module.circuit.roots))]
+        known[key] = built.order, bdds, module.circuit.is_monotone
+    order, bdds, monotone = known[key]
+    parts = [module.parts[index - 1] for index in order]
+    return [Diagram(bdd, parts, monotone) for bdd in bdds]
 
 
 class Solution:
@@ -38,12 +45,13 @@ class Solution:
         self.most_nodes = most_nodes
         self.modules: list[Diagram] = []
         never: set[int] = set()
+        known: Known = {}
         *inner, outer = split(circuit)
         for module in inner:
-            self.modules += solve_module(module, never, most_nodes)
+            self.modules += solve_module(module, never, most_nodes, known)
             if self.modules[-1].bdd.root == 0:
                 never.add(self.variables + len(self.modules) - 1)
-        self.roots = solve_module(outer, never, most_nodes)
+        self.roots = solve_module(outer, never, most_nodes, known)
         self.size = sum(len(diagram.bdd.levels) for diagram in (*self.modules, *self.roots))
 
     def support(self, place: int) -> set[int]:

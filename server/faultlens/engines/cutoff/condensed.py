@@ -6,7 +6,7 @@ from faultlens.circuit.modules import split
 from faultlens.circuit.nodes import FALSE, Builder, Circuit, variable
 from faultlens.circuit.transforms import used_variables
 from faultlens.engines.bdd.minimal import minimal_sets
-from faultlens.engines.bdd.solution import solve_module
+from faultlens.engines.bdd.solution import Known, solve_module
 from faultlens.engines.sets.family import EMPTY, UNIT, Family
 
 _SMALL_MODULE = 60
@@ -22,6 +22,7 @@ class Condensed:
         literals = [variable(place) for place in range(count)]
         self._family = family = Family(count)
         nodes = family.leaves()
+        known: Known = {}
         for part, module in enumerate(modules, count):
             inputs = [literals[each] for each in module.parts]
             small = module.junction or len(module.circuit.nodes) <= _SMALL_MODULE
@@ -29,7 +30,7 @@ class Condensed:
                 literals += builder.include(module.circuit, inputs)
                 nodes.append(EMPTY)
                 continue
-            (diagram,) = solve_module(module, set(), _MOST_NODES)
+            (diagram,) = solve_module(module, set(), _MOST_NODES, known)
             zdd = minimal_sets(diagram.bdd, len(diagram.parts), _MOST_NODES, monotone=diagram.monotone)
             own = [EMPTY, UNIT]
             for level, high, low in zdd.nodes():

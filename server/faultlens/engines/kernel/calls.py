@@ -1,26 +1,20 @@
-"""The kernel's functions on arrays. Each gives None where there is no kernel."""
+"""The kernel's functions on finished diagrams. Each gives None where there is no kernel."""
 
-import ctypes
-import mmap
-import sys
 from array import array
 from collections.abc import Sequence
 
 from faultlens.engines.context import LimitReached
-from faultlens.engines.kernel import loading
+from faultlens.engines.kernel import loading, memory
+from faultlens.engines.kernel.memory import integers, start_of
 
 Columns = tuple[Sequence[int], Sequence[int], Sequence[int]]
 
-_NO_ROOM = -1
+NO_ROOM, PAUSED = -1, -3
 _MOST_NODES = 2**31 - 1
 # The first try has room for so many nodes for each of the BDD's, and each later one so many times more.
 _FIRST_ROOM, _GROWTH = 4, 4
 # A try ends once it has computed so many times the results that its cache holds.
 _PATIENCE = 16
-
-
-def _address(numbers: "array[int]") -> int:
-    return numbers.buffer_info()[0]
 
 
 def minimal_sets(
@@ -30,32 +24,22 @@ def minimal_sets(
     library = loading.kernel()
     if isinstance(library, OSError):
         return None
-    columns = [array("i", each) for each in bdd]
+    columns = [integers(each) for each in bdd]
     count, most_nodes = min(map(len, columns)), max(2, min(most_nodes, _MOST_NODES))
     capacity, new_root = min(_FIRST_ROOM * count + 2, most_nodes), array("i", [root])
     while True:
         patience = _PATIENCE * capacity if capacity < most_nodes else 2**62
-        with _zeros(library.minimal_sets_room(count, level_count, capacity)) as room:
-            start = ctypes.addressof(ctypes.c_char.from_buffer(room))
-            kept = library.minimal_sets(
-                *map(_address, columns), count, _address(new_root), level_count, monotone, start, capacity, patience
-            )
-            if kept >= 0:
-                levels, highs, lows = (array("i", room[4 * kept * at : 4 * kept * (at + 1)]) for at in range(3))
-                return (levels, highs, lows), new_root[0]
-        if kept != _NO_ROOM:
+        room = memory.zeros(library.minimal_sets_room(count, level_count, capacity), all_used=True)
+        diagram = *map(start_of, columns), count, start_of(new_root), level_count
+        kept = library.minimal_sets(*diagram, monotone, start_of(room), capacity, patience)
+        if kept >= 0:
+            levels, highs, lows = (memory.read_integers(room, kept * column, kept) for column in range(3))
+            return (levels, highs, lows), new_root[0]
+        if kept != NO_ROOM:
             raise ValueError("the kernel was given a diagram that is not ordered")
         if capacity == most_nodes:
             raise LimitReached(f"the diagram of the sets outgrew {most_nodes:,} nodes")
         capacity = min(_GROWTH * capacity, most_nodes)
-
-
-def _zeros(size: int) -> mmap.mmap:
-    """Only the pages that are used take memory."""
-    try:
-        return mmap.mmap(-1, size) if sys.platform == "win32" else mmap.mmap(-1, size, mmap.MAP_PRIVATE)
-    except OSError:
-        raise MemoryError from None
 
 
 def read_nodes(text: bytes, level_of: Sequence[int], count: int) -> Columns | None:
@@ -65,7 +49,7 @@ def read_nodes(text: bytes, level_of: Sequence[int], count: int) -> Columns | No
         return None
     known, (levels, highs, lows) = array("i", level_of), (array("i", [0]) * count for _ in range(3))
     if (
-        library.read_nodes(text, len(text), _address(known), len(known), *map(_address, (levels, highs, lows)), count)
+        library.read_nodes(text, len(text), start_of(known), len(known), *map(start_of, (levels, highs, lows)), count)
         < 0
     ):
         raise ValueError("unexpected nodes")

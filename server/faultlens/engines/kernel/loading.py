@@ -5,10 +5,25 @@ import os
 import sys
 from ctypes import c_char_p, c_int32, c_int64, c_uint64, c_void_p
 from functools import cache
+from typing import Any
 
 from faultlens.engines.kernel.targets import FOLDER, TARGETS, file_name
 
 _PROCESSORS = {"amd64": "x86_64", "arm64": "aarch64"}
+_DIAGRAM = c_void_p, c_void_p, c_void_p, c_int32
+# For each function, the types of its result and of its arguments.
+_SIGNATURES: dict[str, list[Any]] = {
+    "building_room": [c_uint64, c_void_p, c_int32],
+    "begin_building": [c_int32, c_void_p, c_void_p],
+    "go_on_building": [c_int32, c_void_p, c_void_p, c_int32, c_int64],
+    "write_built": [c_int32, c_void_p, c_void_p, c_int32, *[c_void_p] * 4],
+    "minimal_sets_room": [c_uint64, *[c_int32] * 3],
+    "minimal_sets": [c_int32, *_DIAGRAM, c_void_p, c_int32, c_int32, c_void_p, c_int32, c_int64],
+    "passes_room": [c_uint64, c_void_p],
+    "probabilities": [c_int32, *[c_void_p] * 3, c_int32, c_void_p, c_void_p],
+    "rates": [c_int32, *[c_void_p] * 6],
+    "read_nodes": [c_int32, c_char_p, c_uint64, c_void_p, c_int32, *_DIAGRAM],
+}
 
 
 def _own_file() -> str:
@@ -25,10 +40,9 @@ def _own_file() -> str:
 
 def open_kernel(path: str) -> ctypes.CDLL:
     library = ctypes.CDLL(path)
-    library.minimal_sets_room.argtypes, library.minimal_sets_room.restype = [c_int32] * 3, c_uint64
-    diagram = c_void_p, c_void_p, c_void_p, c_int32
-    library.minimal_sets.argtypes = [*diagram, c_void_p, c_int32, c_int32, c_void_p, c_int32, c_int64]
-    library.read_nodes.argtypes = [c_char_p, c_uint64, c_void_p, c_int32, *diagram]
+    for name, (result, *arguments) in _SIGNATURES.items():
+        function = getattr(library, name)
+        function.restype, function.argtypes = result, arguments
     return library
 
 

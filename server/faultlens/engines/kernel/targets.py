@@ -4,12 +4,15 @@ import os
 import zlib
 
 FOLDER = os.path.dirname(os.path.abspath(__file__))
-SOURCE = os.path.join(FOLDER, "kernel.c")
+SOURCES = [os.path.join(FOLDER, f"{name}.c") for name in ("building", "minimal", "passes", "reading")]
 _ENDINGS = {"linux": "so", "macos": "dylib", "windows": "dll"}
 TARGETS = [(processor, system) for system in _ENDINGS for processor in ("x86_64", "aarch64")]
 
 
 def file_name(processor: str, system: str) -> str:
     """It has a checksum of the source, so that a kernel built from an earlier one is never loaded."""
-    with open(SOURCE, "rb") as source:
-        return f"kernel-{zlib.crc32(source.read()):08x}-{processor}.{_ENDINGS[system]}"
+    checksum = 0
+    for path in (os.path.join(FOLDER, "kernel.h"), *SOURCES):
+        with open(path, "rb") as source:
+            checksum = zlib.crc32(source.read(), checksum)
+    return f"kernel-{checksum:08x}-{processor}.{_ENDINGS[system]}"

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from xml.parsers import expat
 
 from faultlens.records import dataclass, field
 from faultlens.syntax.diagnostic import Diagnostic
+from faultlens.syntax.patterns import lazy
 from faultlens.syntax.source import Source, Span
 from faultlens.syntax.tree import Word
 
@@ -14,8 +16,10 @@ MAX_ELEMENTS = 2_000_000
 # The second is XFTA's, as are the constants that are elements of their own.
 ROOTS = ("opsa-mef", "open-psa")
 CONSTANTS = ("constant", "true", "false")
-_ENTITY = re.compile(r"&(?!(?:lt|gt|amp|quot|apos);|#)[\w.:-]+;")
+_ENTITY = lazy(r"&(?!(?:lt|gt|amp|quot|apos);|#)[\w.:-]+;")
 _DESCRIPTIVE = ("label", "attributes")
+# Nearly all the elements of a large file.
+_COMMON = {"basic-event", "gate", "event", "define-gate", "define-basic-event", "and", "or", "not", "float", "label"}
 
 
 class Refusal(Exception):
@@ -43,7 +47,7 @@ class Element:
 
     def word(self, text: str) -> Word:
         """A name that stands at this element."""
-        return Word(text, self.start + 1, self.start + 1 + len(self.tag))
+        return tuple.__new__(Word, (text, self.start + 1, self.start + 1 + len(self.tag)))
 
     def required(self, key: str) -> str:
         value = self.attributes.get(key)
@@ -147,24 +151,35 @@ def parse_document(source: Source) -> Document:
         return base + starts[min(parser.CurrentLineNumber, len(starts)) - 1] + parser.CurrentColumnNumber
 
     def start(tag: str, attributes: dict[str, str]) -> None:
+        element = Element(tag, attributes, base + parser.CurrentByteIndex if starts is None else here())
+        document.size += 1
+        if len(attributes) == 1 and "name" in attributes:
+            attributes["name"] = attributes["name"].strip()
+        elif attributes:
+            tidy_attributes(element)
+        if tag not in _COMMON or not 1 < len(stack) <= MAX_DEPTH:
+            check_place(element)
+        stack[-1].children.append(element)
+        stack.append(element)
+
+    def tidy_attributes(element: Element) -> None:
+        attributes = element.attributes
         for key, value in attributes.items():
             # An annotation may hold a name in which the spaces count.
-            if tag != "attribute" or key != "value":
+            if key != "value" or element.tag != "attribute":
                 attributes[key] = value.strip()
-        element = Element(tag, attributes, here())
-        if len(stack) == 1 and not (tag in (*ROOTS, "model-data") or tag.startswith("define-")):
-            raise NotAModel(element)
-        document.size += 1
-        if tag.endswith("include") and element.is_include and not stack[-1].tag.endswith("fallback"):
-            document.including[stack[-1]] = None
         if "unit" in attributes:
             document.with_unit.append(element)
         if "xml:base" in attributes:
             document.rebased.append(element)
+
+    def check_place(element: Element) -> None:
+        if len(stack) == 1 and not (element.tag in (*ROOTS, "model-data") or element.tag.startswith("define-")):
+            raise NotAModel(element)
+        if element.is_include and not stack[-1].tag.endswith("fallback"):
+            document.including[stack[-1]] = None
         if len(stack) > MAX_DEPTH:
             raise element.malformed(f"nests deeper than the limit of {MAX_DEPTH}")
-        stack[-1].children.append(element)
-        stack.append(element)
 
     def characters(data: str) -> None:
         if stack[-1].tag == "label":
@@ -179,7 +194,9 @@ def parse_document(source: Source) -> Document:
             raise Refusal("unsupported", message, Span(place, place + 9))
 
     parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = start, lambda _: stack.pop()
+    parser.StartElementHandler = start
+    # This pops the stack without a call of Python.
+    parser.EndElementHandler = partial(next, iter(stack.pop, None))
     parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = characters, doctype
     try:
         parser.Parse(text.encode("utf-8", "replace"), True)

@@ -73,6 +73,13 @@ class Table:
         (self._private if private and scope.path else self._public).setdefault(path[-1], entry)
         return entry
 
+    def plainly(self, name: str, scope: Path) -> Entry | None:
+        """What `find` gives, where only one entry can be meant. It is nearly always so."""
+        public = self._public.get(name)
+        if name in self._private:
+            return None if public or name in self._by_path else self._by_path.get(".".join((*scope, name)))
+        return None if "." in name else public
+
     def find(self, reference: Element, scope: Path, suits: Callable[[Entry], bool] | None = None) -> Entry | None:
         """By the path from the innermost container, the public name or the full path, in that order.
 

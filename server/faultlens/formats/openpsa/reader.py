@@ -192,13 +192,12 @@ class _Reader(Draft):
 
     def _define(self, entry: Entry, expressions: Expressions) -> None:
         element, name = entry.element, entry.name
-        event = Event(
-            name, "gate" if element.tag == "define-gate" else "basic", element.word(name), description=element.label
-        )
-        if event.kind == "gate":
-            self.events[name], self.parts = event, 0
+        if element.tag == "define-gate":
+            event = self.events[name] = Event(name, "gate", element.word(name), description=element.label)
+            self.parts = 0
             self._gate(event, element.content(1, 1)[0], entry)
             return
+        event = Event(name, "basic", element.word(name), description=element.label)
         content = element.content(0, 1)
         if len(element.children) > len(content):
             texts = (pair for pair in element.annotations() if not pair[0].startswith(OWN_PREFIX))
@@ -244,10 +243,11 @@ class _Reader(Draft):
         self, gate: Event, operator: str, inputs: list[Word], comparison: Comparison = ">=", k: int = 0
     ) -> None:
         names = tuple([word.text for word in inputs])
-        gate = gate._replace(operator=operator, inputs=names, input_words=tuple(inputs), comparison=comparison, k=k)
+        gate = Event(gate.name, gate.kind, gate.word, operator, names, tuple(inputs), comparison, k, *gate[8:])
         self.events[gate.name] = gate
-        for problem in repeated_inputs(gate, fixable=False):
-            self.report(problem, gate.name)
+        if len(set(names)) < len(names):
+            for problem in repeated_inputs(gate, fixable=False):
+                self.report(problem, gate.name)
 
     def _part(self, element: Element, owner: Entry) -> Event:
         """A nested formula becomes a gate that is named after the one it stands in."""
@@ -257,6 +257,9 @@ class _Reader(Draft):
         return Event(name, "gate", Word(name, *element.span), declared=False)
 
     def _argument(self, element: Element, owner: Entry) -> Word:
+        entry = self.table.plainly(element.attributes.get("name", ""), owner.scope)
+        if entry and element.tag == _KINDS[entry.element.tag] and not element.children:
+            return element.word(entry.name)
         if element.tag not in _REFERENCES:
             part = self._part(element, owner)
             if element.tag in CONSTANTS:

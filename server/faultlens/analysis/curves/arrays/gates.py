@@ -38,7 +38,7 @@ class _Gates:
     def _sides(self, failed: Array, working: Array) -> tuple[Array, Array]:
         true, false = self._rows(0.0, failed), self._rows(1.0, working)
         for gates, module, nodes in self.modules:
-            true[gates], false[gates] = module.layers.sides(nodes, true, false)
+            true[gates], false[gates] = module.sides(nodes, true, false)
         return true, false
 
     def _of_roots(self, of_nodes: Array, of_negations: Array) -> Array:

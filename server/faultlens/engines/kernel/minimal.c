@@ -1,21 +1,7 @@
-// The passes over decision diagrams that oxidd lacks and Python is slow at.
-//
-// It needs no library, not even C's own, so one compiler builds it for every system. It neither allocates nor
-// recurses: the caller lends it all its memory. Nodes 0 and 1 are the terminals, and children come before parents.
+// From a BDD to the ZDD of its minimal sets, which oxidd has no operation for.
 
-#include <stddef.h>
-#include <stdint.h>
+#include "kernel.h"
 
-#ifdef _WIN32
-#define EXPORT __declspec(dllexport)
-int DllMainCRTStartup(void *library, unsigned reason, void *reserved) { return 1; }
-#else
-#define EXPORT __attribute__((visibility("default")))
-#endif
-
-enum { NO_ROOM = -1, BAD_INPUT = -2 };
-
-typedef struct { int32_t level, high, low, next; } Node;
 typedef struct { int32_t sets, subsets, result; } Remembered;
 typedef struct { int32_t sets, subsets, high, step; } Frame;
 
@@ -29,15 +15,12 @@ typedef struct {
     int64_t patience;
 } Zdd;
 
-static uint32_t slot(const Zdd *zdd, uint64_t first, uint64_t second) {
-    uint64_t mixed = (first * 0x9E3779B97F4A7C15u + second) * 0xD6E8FEB86659FD93u;
-    return (uint32_t)((mixed >> 32) * (uint64_t)zdd->capacity >> 32);
-}
-
 static int32_t make(Zdd *zdd, int32_t level, int32_t high, int32_t low) {
     if (!high) return low;
-    int32_t *bucket = &zdd->buckets[slot(zdd, (uint64_t)level << 32 | (uint32_t)high, (uint32_t)low)];
-    for (int32_t at = *bucket; at; at = zdd->nodes[at].next) {
+    int32_t *bucket = &zdd->buckets[slot(zdd->capacity, (uint64_t)level << 32 | (uint32_t)high, (uint32_t)low)];
+    // Nothing stands above the newest node yet, which saves the wait for most buckets.
+    int is_new = (high > low ? high : low) == zdd->count - 1;
+    for (int32_t at = is_new ? 0 : *bucket; at; at = zdd->nodes[at].next) {
         const Node *node = &zdd->nodes[at];
         if (node->level == level && node->high == high && node->low == low) return at;
     }
@@ -60,7 +43,7 @@ static int32_t without(Zdd *zdd, int32_t sets, int32_t subsets) {
         } else if (subsets <= 1) {
             result = subsets && !zdd->is_monotone ? 0 : sets;
         } else {
-            const Remembered *known = &zdd->cache[slot(zdd, (uint32_t)sets, (uint32_t)subsets)];
+            const Remembered *known = &zdd->cache[slot(zdd->capacity, (uint32_t)sets, (uint32_t)subsets)];
             if (known->sets != sets || known->subsets != subsets) {
                 if (depth == zdd->depth) return BAD_INPUT;
                 if (--zdd->patience < 0) return NO_ROOM;
@@ -79,7 +62,7 @@ static int32_t without(Zdd *zdd, int32_t sets, int32_t subsets) {
             int is_same = done->high == old->high && result == old->low;
             result = is_same ? done->sets : make(zdd, old->level, done->high, result);
             if (result < 0) return result;
-            zdd->cache[slot(zdd, (uint32_t)done->sets, (uint32_t)done->subsets)] =
+            zdd->cache[slot(zdd->capacity, (uint32_t)done->sets, (uint32_t)done->subsets)] =
                 (Remembered){done->sets, done->subsets, result};
         }
         if (!depth) return result;
@@ -127,6 +110,7 @@ EXPORT int32_t minimal_sets(
     int32_t level_count, int32_t is_monotone, void *room, int32_t capacity, int64_t patience
 ) {
     if (count < 0 || level_count < 0 || capacity < 2 || *root < 0 || *root - 2 >= count) return BAD_INPUT;
+    if (!is_ordered(levels, highs, lows, count, level_count)) return BAD_INPUT;
     Zdd zdd = {.cache = room, .count = 2, .capacity = capacity, .depth = level_count, .is_monotone = is_monotone};
     zdd.patience = patience;
     zdd.nodes = (Node *)(zdd.cache + capacity);
@@ -137,37 +121,10 @@ EXPORT int32_t minimal_sets(
     minimal[1] = 1;
     for (int32_t at = 0; at < count; at++) {
         int32_t level = levels[at], high = highs[at], low = lows[at];
-        if (level < 0 || level >= level_count || high < 0 || low < 0 || high - 2 >= at || low - 2 >= at) return BAD_INPUT;
-        if ((high > 1 && levels[high - 2] <= level) || (low > 1 && levels[low - 2] <= level)) return BAD_INPUT;
         int32_t sets = without(&zdd, minimal[high], minimal[low]);
         if (sets >= 0) sets = make(&zdd, level, sets, minimal[low]);
         if (sets < 0) return sets;
         minimal[(size_t)at + 2] = sets;
     }
     return keep_reached(zdd.nodes, minimal[*root], room, root);
-}
-
-// Reads `count` lines of a DDDMP file, each "number variable high low", which number the nodes from 1.
-EXPORT int32_t read_nodes(
-    const char *text, uint64_t length, const int32_t *level_of, int32_t variables,
-    int32_t *levels, int32_t *highs, int32_t *lows, int32_t count
-) {
-    uint64_t at = 0;
-    for (int32_t node = 0; node < count; node++) {
-        int64_t fields[4];
-        for (int field = 0; field < 4; field++) {
-            while (at < length && (text[at] == ' ' || text[at] == '\n' || text[at] == '\r')) at++;
-            uint64_t start = at;
-            int64_t value = 0;
-            while (at < length && at - start < 11 && text[at] >= '0' && text[at] <= '9') value = 10 * value + text[at++] - '0';
-            if (at == start || value > INT32_MAX) return BAD_INPUT;
-            fields[field] = value;
-        }
-        int64_t number = fields[0], variable = fields[1], high = fields[2], low = fields[3];
-        if (number != (int64_t)node + 3 || variable >= variables || !high || !low || high >= number || low >= number) return BAD_INPUT;
-        levels[node] = level_of[variable];
-        highs[node] = (int32_t)high - 1;
-        lows[node] = (int32_t)low - 1;
-    }
-    return count;
 }
