@@ -62,7 +62,7 @@ def _keystrokes(buffer: Buffer, old: str, new: str, code: str) -> list[str]:
 def _editing(folder: Path) -> None:
     client = Client(root=folder.as_uri())
     main, part, parts, rates = (_open(client, folder / f"{name}.ft") for name in ("main", "part7", "parts", "rates"))
-    main.news("textDocument/publishDiagnostics")
+    main.diagnostics()
     rows = [
         ["The main file", *_keystrokes(main, " Part7 ", " Part7x ", "undeclared-event")],
         ["A subsystem", *_keystrokes(part, "Feed=Bus7", "Feed=Bus7x", "undeclared-event")],
@@ -71,6 +71,16 @@ def _editing(folder: Path) -> None:
     ]
     client.close()
     table(["Keystroke to diagnostics, in", "Median", "Server's CPU time"], rows)
+
+
+def _whole_hints(buffer: Buffer, count: int) -> list[str]:
+    """As an editor does, it asks for the hints each time it is told that they have changed."""
+    while True:
+        told = len(buffer.client.messages)
+        hints = buffer.hints()
+        if len(hints) == count and "running…" not in hints:
+            return hints
+        buffer.client.wait(lambda message: message.get("method") == "workspace/inlayHint/refresh", told)
 
 
 def _new_parameter(folder: Path) -> None:
@@ -84,14 +94,17 @@ def _new_parameter(folder: Path) -> None:
         if step:
             main.since = len(client.messages)
             rates.replace(f"{rate - 100} FIT", f"{rate} FIT")
+        hints = _whole_hints(main, 2)
+        on_screen = time.perf_counter() - started
         main.diagnostics()
         main.hover("Top or")
-        verdicts.add(main.hints()[-1])
+        verdicts.add(hints[-1])
         before, built = built, (folder / "built").stat().st_size
-        rows.append([f"{rate} FIT" if step else "On opening", time.perf_counter() - started, built - before])
+        rows.append([f"{rate} FIT" if step else "On opening", on_screen, time.perf_counter() - started, built - before])
+        time.sleep(1)
     client.close()
-    require(len(verdicts) == len(rows) and rows[0][2], "a new verdict for each rate, and a diagram at first")
-    table(["Rate", "Seconds to all figures", "Diagrams built"], rows)
+    require(len(verdicts) == len(rows) and rows[0][3], "a new verdict for each rate, and a diagram at first")
+    table(["Rate", "Seconds to the figures on screen", "To all checks and a hover", "Diagrams built"], rows)
 
 
 def _reading(files: int) -> tuple[int, float, float]:
@@ -139,13 +152,7 @@ def editing_a_safety_function() -> None:
         time.sleep(0.5)
         before, started = buffer.hints(), time.perf_counter()
         buffer.replace(f"Rate = {rate} FIT", f"Rate = {rate + 1} FIT")
-        # As an editor does, it asks for the hints each time it is told that they have changed.
-        while True:
-            told = len(client.messages)
-            hints = buffer.hints()
-            if len(hints) == len(before) and "running…" not in hints:
-                break
-            client.wait(lambda message: message.get("method") == "workspace/inlayHint/refresh", told)
+        hints = _whole_hints(buffer, len(before))
         times.append(time.perf_counter() - started)
         require(hints[-1] != before[-1] and any(each.startswith("mean p") for each in hints), "the new mean")
     client.close()

@@ -1,10 +1,20 @@
 """Seeded random projects, against the same models flattened by this file."""
 
 import random
+import re
 
 import pytest
 
 import faultlens
+from faultlens.analysis.question import logic
+from faultlens.checks.structure import structural
+from faultlens.circuit.lowering import lower
+from faultlens.formats import project
+from faultlens.formats.files import File
+from faultlens.model.errors import FileError
+from faultlens.model.soundness import sound_events
+from faultlens.records import replace
+from faultlens.solving.options import Options
 
 RATES = {"FIT": 1e-9, "/y": 1 / 8760, "FPMH": 1e-6, "/h": 1.0}
 TIMES = {"h": 1, "d": 24, "mo": 730, "y": 8760, "min": 1 / 60}
@@ -120,3 +130,48 @@ def test_a_project_means_what_its_flat_model_does(seed, tmp_path, cli):
             == 0
         )
         assert figures(faultlens.load(tmp_path / "flat.ft")) == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+def edited(chance, lines):
+    """One line dropped, doubled, moved, or with one of its words changed for another of the file."""
+    place, words = chance.randrange(len(lines)), re.findall(r"[\w.-]+", " ".join(lines))
+    line = lines.pop(place)
+    old = re.escape(chance.choice(re.findall(r"[\w.-]+", line) or ["}"]))
+    changed = re.sub(rf"(?<![\w.-]){old}(?![\w.-])", chance.choice([*words, "Out", "x", "and", "3"]), line, count=1)
+    new = chance.choice([[changed]] * 6 + [[], [line, changed], [line, "Feed prob=0.5;"], [line, "e1 canfail Out;"]])
+    lines[place:place] = new
+    if chance.random() < 0.1:
+        lines.insert(chance.randrange(len(lines)), lines.pop(place - 1))
+
+
+def everything_about(model):
+    """Data are compared by identity, so they count as they are written."""
+    events = [event._replace(data=event.data and event.data.written()) for event in model.events.values()]
+    found = [events, model.offsets, model.laws, model.values, model.spoiled, structural(model, Options())]
+    return [*found, model.dependencies, model.depended_on, model.loops, [event.name for event in model.unusual]]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_nothing_that_is_kept_between_versions_is_stale(seed):
+    chance, sound = random.Random(seed), Project(seed).files
+
+    def read(path):
+        if (name := path.replace("\\", "/")) not in files:
+            raise FileError("It is missing.")
+        return File(path, b"", "\n".join(files[name]))
+
+    reader = project.Project(read)
+    for step in range(30):
+        if step % 3 == 0:
+            files = {name: list(lines) for name, lines in sound.items()}
+        else:
+            edited(chance, files[chance.choice(["lib/parts.ft"] * 3 + ["main.ft", "rates.ft"])])
+        model, fresh = reader.read([read("main.ft")]), project.Project(read).read([read("main.ft")])
+        if [each.base for each in model.sources] != [each.base for each in fresh.sources] or any(
+            old.name != new.name for old, new in zip(model.sources, fresh.sources, strict=True)
+        ):
+            continue  # an import has changed, and files keep the offsets that they first had
+        # A copy has none of the properties that the reader hands on, and works them out by itself.
+        assert everything_about(model) == everything_about(replace(fresh)), step
+        if names := list(sound_events(model)):
+            assert logic(model, names) == lower(fresh, names), step

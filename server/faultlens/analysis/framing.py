@@ -54,6 +54,13 @@ class Framer:
             return _explained(self.exactly(root, AVG), Substitute.HAS_NO_FREQUENCY)
         return self.exactly(root, measure)
 
+    def leading_for_each(self, measure: Measure) -> list[Framing]:
+        roots = range(len(self.subject.circuit.roots))
+        may_differ = measure.is_frequency or any(self.subject.over_initiator)
+        if may_differ or not roots or (measure.summary is not Summary.AT_END and any(self._tests_below)):
+            return [self.leading(root, measure) for root in roots]
+        return [self.leading(0, measure)] * len(roots)
+
     def exactly(self, root: int, measure: Measure) -> Framing:
         """The figure by this very measure, as a query asks for it."""
         initiators = self.traits.of_initiators[root]

@@ -6,11 +6,12 @@ Every analysis starts from a `Question`, which already says which figure is mean
 import math
 from collections.abc import Collection, Sequence
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypedDict
 
 from faultlens.analysis.answers import Figure, Valued
 from faultlens.analysis.framing import Framer, Framing
+from faultlens.analysis.kept_circuits import kept_circuit
 from faultlens.analysis.status import Status, combine
 from faultlens.analysis.subject import Subject
 from faultlens.analysis.targets import target
@@ -22,6 +23,7 @@ from faultlens.model.errors import UsageError
 from faultlens.model.graph import Model
 from faultlens.model.laws import Fixed
 from faultlens.model.measuring import measure_of
+from faultlens.model.soundness import require_sound
 from faultlens.model.valuation import at_mission
 from faultlens.model.written_units import Units, units_of
 from faultlens.records import dataclass, replace
@@ -149,10 +151,21 @@ class Survey:
 
 
 def logic(
-    model: Model, targets: Sequence[Target], *, all_variables: bool = False, free_houses: bool = False
+    model: Model,
+    targets: Sequence[Target],
+    control: Control | None = None,
+    *,
+    all_variables: bool = False,
+    free_houses: bool = False,
 ) -> Circuit:
-    """The circuit for a question that needs no data. The arguments are those of `lower`."""
-    return lower(model, targets, all_variables=all_variables, free_houses=free_houses)
+    """The circuit for a question that needs no data. `control` can cancel it; the rest is as for `lower`."""
+    if model.fatal or model.spoiled:
+        require_sound(model, model.cone(mentioned(targets)))
+    # However it is written, a formula that is one name has that event's circuit.
+    plain = tuple([each if isinstance(each, str) else each.sole_name or each for each in targets])
+    checkpoint = (control or Control()).raise_if_cancelled
+    anew = partial(lower, model, targets, all_variables=all_variables, free_houses=free_houses, checkpoint=checkpoint)
+    return kept_circuit(model, (plain, all_variables, free_houses), anew)
 
 
 def subject_of(model: Model, targets: Sequence[Target], dispatch: Dispatch, supposed: Collection[str] = ()) -> Subject:
@@ -161,12 +174,19 @@ def subject_of(model: Model, targets: Sequence[Target], dispatch: Dispatch, supp
     if not 0 <= time < math.inf:
         raise UsageError(f"The mission time must be a number, 0 or more, but is {time}.")
     model = at_mission(model, dispatch.options.mission)
-    circuit = logic(model, targets)
-    laws = tuple([_FAILED if name in supposed else model.laws.get(name) for name in circuit.names])
-    initiators = [name for name, law in zip(circuit.names, laws, strict=True) if law and law.frequency is not None]
-    above = model.above(initiators) if initiators else set()
-    over_initiator = [not above.isdisjoint(mentioned([each])) for each in targets]
-    chances = tuple([law.chance(time) if law else None for law in laws])
+    circuit = logic(model, targets, dispatch.control)
+    laws = tuple(
+        map(({**model.laws, **dict.fromkeys(supposed, _FAILED)} if supposed else model.laws).get, circuit.names)
+    )
+    # The instances of a component share their laws.
+    distinct = {id(law): law for law in laws if law}
+    chance_of = {key: law.chance(time) for key, law in distinct.items()}
+    over_initiator = [False] * len(targets)
+    if any(law.frequency is not None for law in distinct.values()):
+        pairs = zip(circuit.names, laws, strict=True)
+        above = model.above(name for name, law in pairs if law and law.frequency is not None)
+        over_initiator = [not above.isdisjoint(mentioned([each])) for each in targets]
+    chances = tuple(map(chance_of.get, map(id, laws)))
     return Subject(model, dispatch, circuit, laws, chances, over_initiator, supposed)
 
 
@@ -213,5 +233,4 @@ def pose_each(
 ) -> Survey:
     """The question that `pose` would ask, about each of many events."""
     subject = subject_of(model, events, dispatch, supposed)
-    framer = Framer(subject)
-    return Survey(subject, events, [framer.leading(root, measure) for root in range(len(events))])
+    return Survey(subject, events, Framer(subject).leading_for_each(measure))

@@ -1,6 +1,6 @@
 """Turns events and formulas of a model into a circuit."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from faultlens.circuit.nodes import FALSE, FLIP, FORCE, MINIMAL, OR, Builder, Circuit, Node, variable
 from faultlens.model.gates import failing_counts
@@ -20,12 +20,17 @@ def mentioned(targets: Iterable[Target]) -> list[str]:
 
 
 def lower(
-    model: Model, targets: Sequence[Target], *, all_variables: bool = False, free_houses: bool = False
+    model: Model,
+    targets: Sequence[Target],
+    *,
+    all_variables: bool = False,
+    free_houses: bool = False,
+    checkpoint: Callable[[], None] = lambda: None,
 ) -> Circuit:
     """One root for each target. Variables are own faults, sorted by name.
 
     They are all the model's basic events if asked for, or if a formula's meaning needs them. With
-    `free_houses`, house events are variables too.
+    `free_houses`, house events are variables too. `checkpoint` is called often, and may raise to end the work.
     """
     names = mentioned(targets)
     cone = model.cone(names)
@@ -35,7 +40,7 @@ def lower(
     kinds = ("basic", "house") if free_houses else ("basic",)
     own = sorted(name for name in cone if model.events[name].kind in kinds)
     lowering = _Lowering(model, model.basic_events if all_variables else own)
-    lowering.add_events(names)
+    lowering.add_events(names, checkpoint)
     roots = [lowering.ends_failed[each] if isinstance(each, str) else lowering.formula(each) for each in targets]
     return lowering.builder.finish(roots, keep_variables=True)
 
@@ -47,7 +52,7 @@ class _Lowering:
         self.own_fault = {name: variable(index) for index, name in enumerate(variables)}
         self.ends_failed = {name: each for name, each in self.own_fault.items() if name not in model.causes}
 
-    def add_events(self, roots: Sequence[str]) -> None:
+    def add_events(self, roots: Sequence[str], checkpoint: Callable[[], None]) -> None:
         dependencies, done = self.model.dependencies, self.ends_failed
         plain = set(done)
 
@@ -55,6 +60,7 @@ class _Lowering:
             return [each for each in dependencies[name] if each not in plain]
 
         for members in components((root for root in roots if root not in plain), compound):
+            checkpoint()
             if len(members) == 1 and members[0] not in dependencies[members[0]]:
                 done[members[0]] = self.builder.any_of(self._ways_to_fail(members[0]))
                 continue

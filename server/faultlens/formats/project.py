@@ -78,6 +78,7 @@ class Project:
         self._drafts: dict[tuple[Source, ...], _Imported] = {}
         self._assembler: object = None
         self._memo: Memo = {}
+        self._last: Model | None = None
         self._opened: dict[str, tuple[Source, File]] = {}
         self._size = 0
         # Every path that the last version tried to read, found or not.
@@ -103,7 +104,8 @@ class Project:
         for source, file in self._opened.values():
             if file.guessed and source in draft.sources:
                 draft.report(_guess_note(source))
-        return valued(linked(draft), mission, self._memo)
+        self._last = linked(draft, self._last)
+        return valued(self._last, mission, self._memo)
 
     def _add(self, file: File, sheet: str | None = None) -> Source:
         key = self._identities[file.name] = self._identities.get(file.name) or identity(file.name)

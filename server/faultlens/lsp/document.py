@@ -2,13 +2,15 @@
 
 import asyncio
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from typing import Any
 
 from lsprotocol import types
 
 from faultlens.analysis.answers import Findings, Verdict
 from faultlens.analysis.drivers import misses_a_limit, with_drivers
+from faultlens.analysis.kept_circuits import has_known_logic
 from faultlens.analysis.logic.weaknesses import findings
 from faultlens.analysis.margins import Sweep
 from faultlens.analysis.notes import Refused
@@ -21,6 +23,7 @@ from faultlens.lsp.files import Files, path_of
 from faultlens.lsp.positions import Positions
 from faultlens.lsp.snapshot import Snapshot
 from faultlens.model.errors import FileError
+from faultlens.model.graph import Model
 from faultlens.solving.options import Options
 from faultlens.solving.pool import POOL
 from faultlens.syntax.source import Source
@@ -31,6 +34,10 @@ _PAUSE = 0.15
 # The solvers of a small model are done before the next keystroke could have them killed.
 _SHORT_PAUSE = 0.06
 _SMALL = 300
+# Where only data have changed, the diagrams are there, and new figures cost little.
+_BREATH = 0.02
+# The figures on screen have so long to themselves, before the search for weaknesses begins.
+_HEAD_START = 0.5
 # Each query first gets this long, so that a slow one does not hold up those after it.
 _FIRST_TRY = 1.5
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -42,6 +49,12 @@ def _is_same(old: File | str, new: File | str) -> bool:
     if isinstance(old, File) and isinstance(new, File):
         return old.text == new.text and (bool(old.text) or old.data == new.data)
     return old == new
+
+
+def _pause(model: Model) -> float:
+    if len(model.events) <= _SMALL:
+        return _SHORT_PAUSE
+    return _BREATH if has_known_logic(model) else _PAUSE
 
 
 class Document:
@@ -133,9 +146,10 @@ class Document:
         await asyncio.sleep(_BURST)
         snapshot = self.snapshot
         self._tell(snapshot)
-        await asyncio.sleep(_PAUSE if len(snapshot.model.events) > _SMALL else _SHORT_PAUSE)
+        await asyncio.sleep(_pause(snapshot.model))
         snapshot.on_news = partial(self._publish, snapshot, False)
-        await asyncio.gather(self._decide(snapshot), self._examine(snapshot))
+        on_screen = snapshot.overview().future, asyncio.ensure_future(self._decide(snapshot))
+        await asyncio.gather(asyncio.shield(on_screen[0]), on_screen[1], self._examine(snapshot, on_screen))
         snapshot.on_news = partial(self._publish, snapshot, True)
         self._publish(snapshot, True)
         POOL.warm(WARM)
@@ -157,7 +171,8 @@ class Document:
                 snapshot.verdicts[place] = found if isinstance(found, Verdict) else verdict
                 self._publish(snapshot, True)
 
-    async def _examine(self, snapshot: Snapshot) -> None:
+    async def _examine(self, snapshot: Snapshot, first: Iterable[asyncio.Future[Any]]) -> None:
+        await asyncio.wait(first, timeout=_HEAD_START)
         found = await snapshot.runs.start(partial(findings, snapshot.model, None, snapshot.options))
         snapshot.findings = (
             found
@@ -165,7 +180,6 @@ class Document:
             else Findings(status=Status(State.PARTIAL, notes=(Refused(str(found)),)))
         )
         self._tell(snapshot)
-        await asyncio.shield(snapshot.overview().future)
 
     async def _decide(self, snapshot: Snapshot) -> None:
         options = snapshot.options

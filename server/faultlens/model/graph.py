@@ -1,8 +1,9 @@
 """The model: one immutable graph of named events, whatever file it came from."""
 
 from bisect import bisect_right
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 from functools import cached_property
+from itertools import chain
 from operator import attrgetter
 from typing import Any, Literal
 
@@ -169,6 +170,11 @@ class Model:
     timed_data: Collection[str] = ()
     value_problems: Collection[Diagnostic] = ()
 
+    def knowing(self, **found: object) -> "Model":
+        """Takes the values of cached properties from a reader that has found them already."""
+        self.__dict__.update(found)
+        return self
+
     def changed(self, **fields: Any) -> "Model":
         """With the same graph, so that what is known about that is kept."""
         model = replace(self, **fields)
@@ -213,6 +219,10 @@ class Model:
         return tuple(sorted(name for name, event in self.events.items() if event.kind == "basic"))
 
     @cached_property
+    def unusual(self) -> Sequence[Event]:
+        return unusual(self.events)
+
+    @cached_property
     def users_of_data(self) -> Mapping[Data | None, str]:
         """For the data of each statement or row, one event that has them. A component's instances share theirs."""
         return dict(zip(map(attrgetter("data"), self.events.values()), self.events, strict=True))
@@ -220,12 +230,11 @@ class Model:
     @cached_property
     def dependencies(self) -> Mapping[str, Sequence[str]]:
         """For each event, those that its state depends on directly: its inputs, then its causes."""
-        result: dict[str, Sequence[str]] = {
-            name: event.inputs if event.kind in ("gate", "unsupported") else () for name, event in self.events.items()
-        }
-        for name, causes in self.causes.items():
-            result[name] = [*result[name], *(word.text for cause in causes for word in cause.formula.names())]
-        return result
+        return dependencies_of(self.events, self.causes)
+
+    @cached_property
+    def depended_on(self) -> Set[str]:
+        return set(chain.from_iterable(self.dependencies.values()))
 
     @cached_property
     def dependents(self) -> Mapping[str, Sequence[str]]:
@@ -258,6 +267,22 @@ class Model:
         if override is not None:
             return override
         return self.default_mission if self.mission is None else self.mission
+
+
+def unusual(events: Mapping[str, Event]) -> list[Event]:
+    """All but the declared gates, and the plain basic events with data. Most checks need look at no others."""
+    return [
+        each for each in events.values() if each.factors or not (each.declared and (each.data or each.kind == "gate"))
+    ]
+
+
+def dependencies_of(events: Mapping[str, Event], causes: Mapping[str, Sequence[Cause]]) -> dict[str, Sequence[str]]:
+    result: dict[str, Sequence[str]] = {
+        name: event.inputs if event.kind in ("gate", "unsupported") else () for name, event in events.items()
+    }
+    for name, own in causes.items():
+        result[name] = [*result[name], *(word.text for cause in own for word in cause.formula.names())]
+    return result
 
 
 def actual(events: Mapping[str, Event], name: str) -> str:

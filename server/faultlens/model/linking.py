@@ -1,15 +1,16 @@
 """Makes a model of a draft: declares what is only mentioned, and ties causes to the events that they fail."""
 
-from itertools import chain
+from itertools import chain, islice
 from typing import cast
 
 from faultlens.model.common_cause import MOST_EVENTS, MOST_EVENTS_IN_ALL, Group, Kind
 from faultlens.model.draft import Draft, Propagation, repeated
 from faultlens.model.event_trees import outcomes
-from faultlens.model.graph import Cause, Event, Model, actual
+from faultlens.model.graph import Cause, Event, Model, actual, dependencies_of, unusual
 from faultlens.model.merging import near_misses
 from faultlens.model.queries import not_an_event, unknown_event
 from faultlens.model.sequences import define_sequences
+from faultlens.model.traversal import cycles
 from faultlens.model.validation import with_negation_cycles
 from faultlens.syntax.diagnostic import Diagnostic
 from faultlens.syntax.source import Span
@@ -19,8 +20,8 @@ from faultlens.syntax.tree import Word
 _FIRST_AFFECTED = {"wsp": 1, "csp": 1, "spare": 1, "seq": 1, "pdep": 1, "rdep": 1, "mutex": 0, "insp": 0}
 
 
-def linked(draft: Draft) -> Model:
-    """It has no values yet. The draft is used up."""
+def linked(draft: Draft, earlier: Model | None = None) -> Model:
+    """It has no values yet. The draft is used up. An `earlier` version of the model only saves time."""
     trees = define_sequences(draft)
     _report_lacking(draft)
     if trees and not draft.tops:
@@ -55,7 +56,20 @@ def linked(draft: Draft) -> Model:
         instances=draft.instances,
         event_trees=trees,
     )
+    model.knowing(**linker.still_true())
+    if earlier and not earlier.loops and not _may_have_new_loop(model, earlier):
+        model.knowing(loops=[])
     return with_negation_cycles(_spoil_dynamic_inputs(model))
+
+
+def _may_have_new_loop(model: Model, earlier: Model) -> bool:
+    """A loop that is new has an edge that is new, so it lies below that edge."""
+    before, now = earlier.dependencies.get, model.dependencies
+    changed = [(own, before(name, ())) for name, own in now.items() if own and own is not before(name)]
+    below_new_edges = set().union(*(set(own).difference(old) for own, old in changed))
+    if len(below_new_edges) > len(now) // 4:
+        return True
+    return bool(cycles({name: now[name] for name in model.cone(below_new_edges)}))
 
 
 def _report_lacking(draft: Draft) -> None:
@@ -81,9 +95,19 @@ class _Linker:
         self.grouped: dict[str, str] = {}
         if len(self.offsets) < len(self.events):
             self.offsets.update(dict.fromkeys(self.events.keys() - self.offsets.keys(), 0))
+        self.unusual, self.inputs = unusual(self.events), dependencies_of(self.events, {})
+        self.listed = set(chain.from_iterable(self.inputs.values()))
+
+    def still_true(self) -> dict[str, object]:
+        """What the model need not find again, where linking has only declared events."""
+        if self.draft.causes or any(event.factors for event in self.unusual):
+            return {}
+        added = list(islice(reversed(self.events.values()), len(self.events) - len(self.inputs)))[::-1]
+        self.inputs.update((event.name, ()) for event in added)
+        return {"unusual": self.unusual + added, "dependencies": self.inputs, "depended_on": self.listed}
 
     def run(self) -> None:
-        linking = [event for event in self.events.values() if event.factors or event.kind == "dependency"]
+        linking = [event for event in self.unusual if event.factors or event.kind == "dependency"]
         self._declare_mentions()
         fits = self._common_causes_fit([event for event in linking if event.factors])
         for event in linking:
@@ -104,8 +128,11 @@ class _Linker:
         events, draft = self.events, self.draft
         for subject, _, offset in draft.propagations:
             self._declare(subject, offset, declared=True)
-        unknown = set(chain.from_iterable([event.inputs for event in events.values()])).difference(events)
-        users = [event for event in events.values() if not unknown.isdisjoint(event.inputs)] if unknown else []
+        unknown = self.listed.difference(events)
+        unknown.update(name for event in self.unusual for name in event.inputs if name not in events)
+        users = (
+            [each for each in events.values() if each.inputs and not unknown.isdisjoint(each.inputs)] if unknown else []
+        )
         mentions = [(word, self.offsets[event.name]) for event in users for word in event.mentions()]
         links: list[Propagation | Cause] = [*draft.propagations, *chain.from_iterable(draft.causes.values())]
         for link in links:

@@ -46,9 +46,9 @@ def users_of(model: Model, name: str) -> Sequence[str]:
     if model.events[name].declared:
         return model.dependents[name]
     if model not in _USERS:
-        users: dict[str, list[str]] = {each: [] for each, event in model.events.items() if not event.declared}
+        users: dict[str, list[str]] = {event.name: [] for event in model.unusual if not event.declared}
         has_none = set(users).isdisjoint
-        for user in [each for each, inputs in model.dependencies.items() if not has_none(inputs)]:
+        for user in [each for each, inputs in model.dependencies.items() if inputs and not has_none(inputs)]:
             for each in users.keys() & model.dependencies[user]:
                 users[each].append(user)
         _USERS[model] = users
@@ -111,7 +111,7 @@ def event_arguments(model: Model, node: Node) -> list[Word]:
 def is_spare(model: Model, name: str) -> bool:
     """Whether an event stands unused in a library or a table, which is no cause for a remark."""
     in_library = bool(model.libraries) and model.source_at(model.span(name).start) in model.libraries
-    return in_library and not users_of(model, name) and name not in model.tops
+    return in_library and name not in model.depended_on and name not in model.tops
 
 
 def line_of(model: Model, offset: int) -> Span:

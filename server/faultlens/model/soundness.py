@@ -18,6 +18,5 @@ def sound_events(model: Model) -> dict[str, None]:
     if model.fatal:
         return {}
     unsound = model.above(name for name in model.spoiled if name in model.events)
-    return dict.fromkeys(
-        name for name, event in model.events.items() if name not in unsound and event.kind != "dependency"
-    )
+    unsound.update(event.name for event in model.unusual if event.kind == "dependency")
+    return dict.fromkeys([name for name in model.events if name not in unsound] if unsound else model.events)

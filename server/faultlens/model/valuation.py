@@ -155,6 +155,7 @@ class _Valuer:
         laws, values, memo, earlier = self.laws, self.values, self.memo, self.earlier
         # Instances whose data use no local name have the same law.
         shared: dict[Data, tuple[Law, bool]] = {}
+        tokens = {name: self._token(quantity) for name, quantity in values.items()}
         wrong: dict[Data, Diagnostic] = {}
         for name, event in self.model.events.items():
             data, scope = event.data, event.scope
@@ -165,13 +166,12 @@ class _Valuer:
                 continue
             found = shared.get(data)
             if found is None:
-                used = [values.get(scope.get(each, each)) for each in data.names]
                 if (wrong or self.failed) and (cause := wrong.get(data) or self._failed_among(data.names, scope)):
                     self._spoil(cause, name)
                     continue
-                key = (id(data), *used)
+                key = (id(data), *[tokens.get(scope.get(each, each)) for each in data.names])
                 try:
-                    memo[key] = known = memo.get(key) or earlier.get(key) or self._law(data, scope, used)
+                    memo[key] = known = memo.get(key) or earlier.get(key) or self._law(data, scope)
                 except BadValue as error:
                     self._spoil(problem := self._blame(error, scope, self.model.offsets[name]), name)
                     if scope.keys().isdisjoint(data.names):
@@ -191,7 +191,14 @@ class _Valuer:
                 return problem
         return None
 
-    def _law(self, data: Data, scope: Mapping[str, str], used: list[Quantity | None]) -> tuple[Data, tuple[Law, bool]]:
+    def _token(self, quantity: Quantity) -> object:
+        """The same for equal values, also in the next version, and far quicker to hash."""
+        key = (quantity,)
+        self.memo[key] = known = self.memo.get(key) or self.earlier.get(key) or (quantity, object())
+        return known[1]
+
+    def _law(self, data: Data, scope: Mapping[str, str]) -> tuple[Data, tuple[Law, bool]]:
+        used = [self.values.get(scope.get(each, each)) for each in data.names]
         return data, (data.evaluated(self._lookup(scope)), any(each and each.timed for each in used))
 
     def _spoil(self, problem: Diagnostic, *names: str) -> None:

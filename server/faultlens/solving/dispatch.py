@@ -1,8 +1,6 @@
 """One question on its way to the engines: its options, its deadline, and the results kept from earlier ones."""
 
-import io
 import math
-import pickle
 import threading
 import time
 from _blake2 import blake2b  # `hashlib` would load OpenSSL, and then give this same function
@@ -15,6 +13,7 @@ from faultlens.model.errors import UsageError
 from faultlens.solving import strategy
 from faultlens.solving.checking import Check, agreed, disagreement, unconfirmed
 from faultlens.solving.options import Control, Options
+from faultlens.solving.packing import packed_circuit, packed_job
 from faultlens.solving.race import Entry, Outcome, Race, Watch
 from faultlens.solving.worker import Run
 from faultlens.tuples import NamedTuple
@@ -90,14 +89,15 @@ class Dispatch:
     def race(
         self, entries: Sequence[Entry], work: Job[T], *, keep: bool = True, watch: Watch | None = None
     ) -> Outcome[T]:
-        payload = _canonical((work.function, (work.circuit, *work.arguments)))
+        circuit = packed_circuit(work.circuit)
+        payload = packed_job(work.function, circuit, work.arguments)
         # Results are found by structure: comments, layout and unrelated events do not enter the key.
         key = (blake2b(payload).digest(), self.options.tolerance if watch else None, *entries)
         with _results_lock:
             if outcome := _results.pop(key, None):
                 _results[key] = outcome
                 return outcome
-        outcome = Race(payload, hash(work.circuit), self.options, self.control).run(entries, self.deadline, watch)
+        outcome = Race(payload, hash(circuit), self.options, self.control).run(entries, self.deadline, watch)
         if keep and (outcome.winner or outcome.within_tolerance):
             with _results_lock:
                 _results[key] = outcome
@@ -118,12 +118,3 @@ class Dispatch:
         if second.value != first.value:
             raise disagreement(first.winner, second.winner, what)
         return first, agreed(f"{first.winner} and {second.winner} agree on {what}.")
-
-
-def _canonical(value: object) -> bytes:
-    """A pickle without its memo, so that equal values give equal bytes."""
-    buffer = io.BytesIO()
-    pickler = pickle.Pickler(buffer, pickle.HIGHEST_PROTOCOL)
-    pickler.fast = True
-    pickler.dump(value)
-    return buffer.getvalue()

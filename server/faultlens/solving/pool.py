@@ -12,7 +12,8 @@ from typing import Any
 from faultlens.solving.stops import Cause, Reply, Stop
 
 _BOOT = "import sys; sys.path[:] = sys.argv[2:]; from faultlens.solving.worker import main; main(sys.argv[1])"
-_MOST_IDLE = 3
+_MOST_IDLE = 4
+_GRACE = 0.25
 _REMEMBERED = 16
 
 Message = tuple["Worker", Reply, Any]
@@ -40,6 +41,8 @@ class Worker:
         )
         # What it has solved lately, and may still hold.
         self.subjects: list[object] = []
+        # Whether it had solved the subject of its present job before.
+        self.is_familiar = False
         self._conversation: threading.Thread | None = None
 
     def start(self, request: object, inbox: "queue.SimpleQueue[Message]") -> None:
@@ -48,6 +51,12 @@ class Worker:
         conversation.start()
         # Not sooner: another thread may kill the worker at any time, and cannot join what has not started.
         self._conversation = conversation
+
+    def has_finished(self, seconds: float) -> bool:
+        """Waits so long for the end of its job."""
+        if self._conversation:
+            self._conversation.join(seconds)
+        return not (self._conversation and self._conversation.is_alive())
 
     def _converse(self, request: object, inbox: "queue.SimpleQueue[Message]") -> None:
         assert self.process.stdin and self.process.stdout
@@ -94,6 +103,7 @@ class Pool:
         self._lock = threading.Lock()
         self._idle: list[Worker] = []
         self._busy: set[Worker] = set()
+        self._finishing: dict[Worker, threading.Thread] = {}
         # Whether workers give way to other processes, as they should in an editor.
         self.polite = False
 
@@ -118,16 +128,22 @@ class Pool:
             self._busy.add(worker := self._spawn(preload))
             return worker
 
-    def acquire(self, subject: object) -> Worker:
+    def acquire(self, subject: object, *, is_rival: bool = False) -> Worker:
+        """A rival is likely to lose its race and be killed, so it gets no worker that holds another diagram."""
+        for finishing, thread in list(self._finishing.items()):
+            if subject in finishing.subjects:
+                thread.join()
         with self._lock:
             for dead in [each for each in self._idle if each.process.poll() is not None]:
                 self._idle.remove(dead)
                 dead.kill()
-            if self._idle:
-                worker = next((each for each in self._idle if subject in each.subjects), self._idle[-1])
+            free = [each for each in self._idle if not (is_rival and set(each.subjects) - {subject})]
+            if free:
+                worker = next((each for each in free if subject in each.subjects), free[-1])
                 self._idle.remove(worker)
             else:
                 worker = self._spawn()
+            worker.is_familiar = subject in worker.subjects
             worker.subjects = [*worker.subjects[-_REMEMBERED:], subject]
             self._busy.add(worker)
             return worker
@@ -141,6 +157,18 @@ class Pool:
             self._busy.discard(worker)
         for each in spare:
             each.kill()
+
+    def let_finish(self, worker: Worker) -> None:
+        """For a job that nobody wants any more. A pass over a kept diagram is short, and a kill loses the diagram."""
+
+        def wait() -> None:
+            self.release(worker, reusable=worker.has_finished(_GRACE))
+            del self._finishing[worker]
+
+        thread = threading.Thread(target=wait, daemon=True)
+        with self._lock:
+            thread.start()
+            self._finishing[worker] = thread
 
     def close(self) -> None:
         with self._lock:

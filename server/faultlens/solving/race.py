@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from faultlens.engines.context import Budget, Context, Method
 from faultlens.engines.registry import ENGINES
 from faultlens.solving.cores import cores
-from faultlens.solving.options import Control, Options
+from faultlens.solving.options import Cancelled, Control, Options
 from faultlens.solving.pool import POOL, Message, Worker
 from faultlens.solving.stops import Cause, Reply, Stop
 from faultlens.tuples import NamedTuple
@@ -78,6 +78,11 @@ class Race:
         self.waiting = list(entries)
         try:
             return self._run(deadline, watch)
+        except Cancelled:
+            for worker in [each for each in self.running if each.is_familiar]:
+                del self.running[worker]
+                POOL.let_finish(worker)
+            raise
         finally:
             # All are told first, so that they free their memory at the same time.
             for worker in self.running:
@@ -135,7 +140,7 @@ class Race:
     def _start_next(self) -> None:
         entry = self.waiting.pop(0)
         try:
-            worker = POOL.acquire(self.subject)
+            worker = POOL.acquire(self.subject, is_rival=bool(self.running))
         except OSError as error:
             self.failures.append(Stop(Cause.NOT_STARTED, entry.engine, detail=error.strerror or ""))
             return

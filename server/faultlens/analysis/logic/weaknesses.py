@@ -87,7 +87,7 @@ def findings(model: Model, event: str | None, options: Options, control: Control
     headings = [] if event else [word.text for tree in model.event_trees.values() for word in tree.mentions()]
     roots = list(dict.fromkeys([*headings, *tops]))
     if roots and all(name in sound for name in roots):
-        status, idle = _idle_events(dispatch, logic(model, roots))
+        status, idle = _idle_events(dispatch, logic(model, roots, control))
         superfluous = dict.fromkeys(idle, Absorption()) if headings else _absorptions(dispatch, model, tops, idle)
         found = replace(
             found, status=combine(status, found.status), superfluous=superfluous, tops=() if headings else tops
@@ -95,7 +95,7 @@ def findings(model: Model, event: str | None, options: Options, control: Control
     gates = [name for name in sound if model.events[name].kind == "gate"]
     if not gates:
         return found
-    circuit = logic(model, gates, free_houses=True)
+    circuit = logic(model, gates, control, free_houses=True)
     outcome = dispatch.race(SAT, job(constants_job, circuit))
     constants = outcome.value or {}
     constant_gates = {
@@ -108,7 +108,7 @@ def single_points(dispatch: Dispatch, model: Model, tops: Sequence[str]) -> tupl
     """For each basic event that is a cut set by itself, the tops that it fails."""
     if not tops:
         return Status(), {}
-    circuit, found = logic(model, tops), dict[str, Names]()
+    circuit, found = logic(model, tops, dispatch.control), dict[str, Names]()
     outcome = dispatch.race(SAT, job(single_points_job, circuit))
     for top, places in zip(tops, outcome.value or (), strict=False):
         for name in (circuit.names[place] for place in places):
@@ -128,7 +128,7 @@ def _absorptions(dispatch: Dispatch, model: Model, tops: Sequence[str], events: 
         return {}
     names = model.cone(tops)
     inputs = {name: tuple(model.dependencies[name]) for name in names}
-    work = job(absorption_job, logic(model, names), names, inputs, events[:_EXPLAINED_EVENTS])
+    work = job(absorption_job, logic(model, names, dispatch.control), names, inputs, events[:_EXPLAINED_EVENTS])
     outcome = dispatch.afresh(_EXPLAINING_SECONDS).race(SAT, work)
     known: dict[str, Absorption] = outcome.value or next((value for _, value in outcome.partials), {})
     return {event: known.get(event, Absorption()) for event in events}

@@ -26,6 +26,7 @@ from faultlens.syntax.measures import Measure
 
 # With fewer variables than this, no product of even odds underflows.
 _FEW = 1000
+_UNKNOWN = Chance(math.nan, math.nan)
 
 
 def gate_probabilities_job(run: Run, circuit: Circuit, chances: Sequence[Chance]) -> list[float]:
@@ -56,14 +57,15 @@ def every_figure(
         return EventFigures(measure=measure)
     survey = pose_each(model, names, measure, Dispatch(options, control), supposed)
     # One pass serves all the events that are framed alike, and a model has at most three ways.
-    passes: dict[tuple[Measure, bool], tuple[Status, Sequence[float]]] = {}
-    figures = {}
+    passes: dict[tuple[Measure, bool], tuple[Status, list[Figure | None]]] = {}
+    figures, last, found = {}, None, list[Figure | None]()
     for root, (name, framing) in enumerate(zip(names, survey.framings, strict=True)):
-        if framing.status.complete:
+        if framing is not last and framing.status.complete:
             way = framing.measure, framing.needs_initiator
-            _, values = passes[way] = passes.get(way) or _values(survey.subject, framing)
-            if values and not math.isnan(values[root]):
-                figures[name] = Figure.of(framing.measure, values[root])
+            passes[way] = passes.get(way) or _figures(survey.subject, framing)
+            last, found = framing, passes[way][1]
+        if framing is last and found and (figure := found[root]):
+            figures[name] = figure
     statuses = {name: each.status for name, each in zip(names, survey.framings, strict=True) if each.status.notes}
     return EventFigures(
         status=combine(*(status for status, _ in passes.values())),
@@ -75,13 +77,18 @@ def every_figure(
     )
 
 
-def _values(subject: Subject, framing: Framing) -> tuple[Status, Sequence[float]]:
-    """Each root's value, were it framed so. Not-a-number spreads to just the gates that depend on missing data."""
-    if not is_pointwise(subject, framing):
-        return of_every_root(subject, framing.measure)
-    weights = weights_for(subject, framing)
-    circuit = folded(subject.circuit, subject.to_fold(weights.chances))
-    chances = [chance or Chance(math.nan, math.nan) for chance in weights.chances]
-    outcome = subject.dispatch.race(BRIEF_DIAGRAM, job(gate_probabilities_job, circuit, chances))
-    found = outcome.value or []
-    return status_of(outcome), [p if math.isnan(p) else weights.scale.value(min(rounded(p), 1.0)) for p in found]
+def _figures(subject: Subject, framing: Framing) -> tuple[Status, list[Figure | None]]:
+    """Each root's figure, were it framed so. Not-a-number spreads to just the gates that depend on missing data."""
+    if is_pointwise(subject, framing):
+        weights = weights_for(subject, framing)
+        circuit = folded(subject.circuit, subject.to_fold(weights.chances))
+        chances = [chance or _UNKNOWN for chance in weights.chances]
+        outcome = subject.dispatch.race(BRIEF_DIAGRAM, job(gate_probabilities_job, circuit, chances))
+        found: Sequence[float] = outcome.value or []
+        status = status_of(outcome)
+        values = {each: weights.scale.value(min(rounded(each), 1.0)) for each in set(found) if not math.isnan(each)}
+    else:
+        status, found = of_every_root(subject, framing.measure)
+        values = {each: each for each in found if not math.isnan(each)}
+    figures = {each: Figure.of(framing.measure, value) for each, value in values.items()}
+    return status, list(map(figures.get, found))

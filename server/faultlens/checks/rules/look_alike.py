@@ -51,11 +51,10 @@ def _follows(model: Model, name: str, other: str) -> bool:
 
 def _all_differ(names: list[str]) -> bool:
     """Clears nearly every model, without a Python call for each plain name."""
-    joined = "\n".join(names)
-    folded = set(joined.casefold().split("\n"))
+    folded, joined = set(map(str.casefold, names)), "|".join(names)
     if len(folded) != len(names):
         return False
-    if not "".join(names).isprintable() or "  " in joined:
+    if not joined.isprintable() or "  " in joined:
         odd = names
     else:
         odd = [] if joined.isascii() else [name for name in names if not name.isascii()]

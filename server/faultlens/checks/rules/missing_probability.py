@@ -14,7 +14,8 @@ def check(model: Model, options: Options) -> Iterator[Diagnostic]:
     laws = model.laws
     if not laws:
         return
-    for name in [name for name, event in model.events.items() if event.kind == "basic" and name not in laws]:
+    # Any other basic event has a law, or an error that says why not.
+    for name in [event.name for event in model.unusual if event.kind == "basic" and event.name not in laws]:
         if name in model.spoiled or (model.fatal and not model.events[name].declared):
             continue
         if not is_spare(model, name):

@@ -24,11 +24,11 @@ _MOST_CANDIDATES = 100
 
 
 def check(model: Model, options: Options) -> Iterator[Diagnostic]:
-    undeclared = [name for name, event in model.events.items() if not event.declared and event.kind == "basic"]
+    undeclared = [event.name for event in model.unusual if not event.declared and event.kind == "basic"]
     if not undeclared:
         return
     mostly_declared = len(undeclared) < len(model.laws) or 2 * len(undeclared) < _count_basic(model)
-    similar = _Similar([name for name, event in model.events.items() if event.declared], undeclared)
+    similar = _Similar(model, undeclared)
     hints = naming_hint(set(undeclared), model.events) if len(model.sources) > len(model.scripts) else {}
     for name in undeclared:
         span, used = place_of(model, name), f"`{name}` has no statement, so it is a basic event without data."
@@ -123,15 +123,16 @@ def _keys(name: str) -> tuple[tuple[str, str], ...]:
 
 
 class _Similar:
-    def __init__(self, declared: list[str], asked: list[str]) -> None:
+    def __init__(self, model: Model, asked: list[str]) -> None:
         self.buckets: dict[tuple[str, str], list[str]] = {}
         lengths = {len(name) + more for name in asked if len(name) >= _SHORTEST_TYPO for more in (-1, 0, 1)}
         near = {len(name) + more for name in asked for more in (-1, 0, 1)}
-        self.folded = {name.casefold(): name for name in declared if len(name) in near or not name.isascii()}
         starts, ends = {name[:1].casefold() for name in asked}, {name[-2:].casefold() for name in asked}
         # While one name is being typed, its digits rule out nearly all others at little cost.
-        digits = next(filter(None, _NOT_DIGITS.split(asked[0])), "") if len(asked) == 1 else ""
-        for folded, name in [pair for pair in self.folded.items() if digits in pair[0]]:
+        digits = max(_NOT_DIGITS.split(asked[0]), key=len) if len(asked) == 1 and asked[0].isascii() else ""
+        alike = (name for name in model.events if digits in name and (len(name) in near or not name.isascii()))
+        self.folded = {name.casefold(): name for name in alike if model.events[name].declared}
+        for folded, name in self.folded.items():
             if len(name) in lengths and (folded[:1] in starts or folded[-2:] in ends):
                 for key in _keys(name):
                     self.buckets.setdefault(key, []).append(name)

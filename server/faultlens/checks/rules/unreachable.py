@@ -1,6 +1,6 @@
 """An event that is defined, but under no top, no sequence and nothing that an assertion names."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import chain
 
 from faultlens.checks.removal import remove_unreachable
@@ -21,15 +21,12 @@ def check(model: Model, options: Options) -> Iterator[Diagnostic]:
     if not tops or model.fatal or all(source in model.libraries for source in model.sources):
         return
     tops += named_in_assertions(model)
-    used = set(chain(tops, *model.dependencies.values()))
-    if len(used) == len(model.events) and not model.loops:
-        return
     # A sequence or its like hangs under no gate, yet acts on the tree.
-    dynamic = [name for name in model.spoiled if name in model.events and model.events[name].kind == "unsupported"]
-    reached = _below(model, [*tops, *dynamic])
-    if any(name in reached for name, event in model.events.items() if event.kind == "broken"):
+    tops += [event.name for event in model.unusual if event.kind == "unsupported" and event.name in model.spoiled]
+    unreached = _unreached(model, tops)
+    if not unreached or any(event.kind == "broken" and event.name not in unreached for event in model.unusual):
         return
-    for name, span in sorted(_idle(model, reached).items(), key=lambda pair: pair[1]):
+    for name, span in sorted(_idle(model, unreached).items(), key=lambda pair: pair[1]):
         if model.source_at(span.start) not in model.libraries:
             message = f"`{name}` is not under the top event, so it plays no part in the top's results."
             if model.tops[1:]:
@@ -39,7 +36,18 @@ def check(model: Model, options: Options) -> Iterator[Diagnostic]:
             yield Diagnostic(CODE, "warning", message, span, unnecessary=True)
 
 
-def _below(model: Model, tops: list[str]) -> set[str]:
+def _unreached(model: Model, tops: list[str]) -> set[str]:
+    if model.loops:
+        return model.events.keys() - _below(model, tops)
+    # Without loops, whatever is not reached lies below something that nothing uses.
+    if len(model.depended_on) + len(set(tops) - model.depended_on) == len(model.events):
+        return set()
+    doubtful = _below(model, (model.events.keys() - model.depended_on).difference(tops))
+    outside = (each for name, each in model.dependencies.items() if each and name not in doubtful)
+    return doubtful - _below(model, doubtful.intersection(chain(tops, *outside)))
+
+
+def _below(model: Model, tops: Collection[str]) -> set[str]:
     """The cone, a layer at a time, which is several times faster where its order does not matter."""
     found, layer = set(tops), set(tops)
     while layer:
@@ -48,20 +56,18 @@ def _below(model: Model, tops: list[str]) -> set[str]:
     return found
 
 
-def _idle(model: Model, reached: set[str]) -> dict[str, Span]:
+def _idle(model: Model, unreached: set[str]) -> dict[str, Span]:
     """An instance of which nothing is used stands for all its members."""
     events = [
         event
-        for name, event in model.events.items()
-        if name not in reached
-        and event.declared
-        and not (event.kind == "dependency" and reached.intersection(map(model.actual, event.inputs[1:])))
+        for event in map(model.events.__getitem__, filter(unreached.__contains__, model.events))
+        if event.declared
+        and not (event.kind == "dependency" and not unreached.issuperset(map(model.actual, event.inputs[1:])))
     ]
-    live = (
-        {name.rpartition(".")[0] for name in reached}
-        if any("." in each.name for each in events) and model.instances
-        else set()
-    )
+    around = {each.name for event in events for each in enclosing(model, event.name)}
+    live = {name for name in around if name in model.events and name not in unreached}
+    if around - live:
+        live |= {name.rpartition(".")[0] for name in model.events.keys() - unreached}
     live.update([each.name for name in live for each in enclosing(model, name)])
     idle: dict[str, Span] = {}
     for event in events:

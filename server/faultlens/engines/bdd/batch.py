@@ -120,7 +120,7 @@ class Module:
 
     def rates(self, nodes: Sequence[int], true: Array, false: Array, up: Array, down: Array) -> tuple[Array, Array]:
         """The rates at which some of its nodes turn true and false, given those of its parts."""
-        if self._passes and (self.diagram.is_junction or self._differences is None):
+        if self._passes and (self.diagram.junction or self._differences is None):
             found = np.zeros((2, len(nodes), true.shape[1]))
             for changes, out in zip((up, down), found, strict=True):
                 if any(changes[part].any() for part in self.diagram.parts):

@@ -5,11 +5,10 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 
 from faultlens.circuit.modules import Module, split_keeping_gates
-from faultlens.circuit.nodes import AND, Circuit
-from faultlens.engines.bdd import flat
+from faultlens.circuit.nodes import Circuit
 from faultlens.engines.bdd.construction import build
-from faultlens.engines.bdd.measures import Chances, values_at
-from faultlens.engines.bdd.solution import Diagram
+from faultlens.engines.bdd.measures import Chances, junction_chances, values_at
+from faultlens.engines.bdd.solution import Diagram, of_junction
 from faultlens.engines.context import LimitReached
 from faultlens.tuples import NamedTuple
 
@@ -32,8 +31,8 @@ def _shape(circuit: Circuit, most_nodes: int) -> _Shape | None:
 
 def _placed(module: Module, shapes: Callable[[Circuit], _Shape | None]) -> tuple[Diagram, Sequence[int]] | None:
     if module.junction:
-        bdd = flat.junction(len(module.parts), conjunction=module.junction == AND)
-        return Diagram(bdd, module.parts, True), [bdd.root]
+        diagram = of_junction(module)
+        return diagram, [diagram.bdd.root]
     if (shape := shapes(module.circuit)) is None:
         return None
     return shape.diagram._replace(parts=[module.parts[index - 1] for index in shape.diagram.parts]), shape.roots
@@ -53,7 +52,9 @@ class GateDiagrams:
         chances = [(0.0, 1.0), *variables]
         chances += [(math.nan, math.nan)] * (len(self.circuit.nodes) - len(chances))
         for gates, solved in self.modules:
-            if solved:
+            if solved and solved[0].junction:
+                chances[gates[0]] = junction_chances(solved[0], chances)
+            elif solved:
                 trues, falses = (values_at(*solved, chances, terminal) for terminal in (1, 0))
                 for gate, true, false in zip(gates, trues, falses, strict=True):
                     chances[gate] = true, false

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+from faultlens.circuit.nodes import AND
 from faultlens.engines.bdd.solution import Diagram, Solution
 from faultlens.engines.kernel.passes import Passes
 from faultlens.tuples import NamedTuple
@@ -42,7 +43,20 @@ def values_at(diagram: Diagram, nodes: Sequence[int], chances: Chances, terminal
     return [values[node] for node in nodes]
 
 
+def junction_chances(diagram: Diagram, chances: Chances) -> tuple[Number, Number]:
+    """What a pass over the diagram of an AND or an OR gives, at a third of the cost. Most modules are such."""
+    deciding = int(diagram.junction == AND)
+    decided, undecided = 0, 1
+    for part in reversed(diagram.parts):
+        chance = chances[part]
+        decided, undecided = chance[deciding] + chance[1 - deciding] * decided, chance[1 - deciding] * undecided
+    return (undecided, decided) if deciding else (decided, undecided)
+
+
 def both_chances(diagram: Diagram, chances: Chances) -> tuple[Number, Number]:
+    if diagram.junction:
+        true, false = junction_chances(diagram, chances)
+        return true, 1 - true if true < 0.99 else false
     (true,) = values_at(diagram, [diagram.bdd.root], chances, 1)
     return true, 1 - true if true < 0.99 else values_at(diagram, [diagram.bdd.root], chances, 0)[0]
 

@@ -18,7 +18,13 @@ class Diagram(NamedTuple):
     # What stands at each level: a variable of the whole circuit, or an earlier module (see `Module`).
     parts: Sequence[int]
     monotone: bool
-    is_junction: bool = False
+    # AND or OR, where it is that one gate over its parts.
+    junction: int | None = None
+
+
+def of_junction(module: Module) -> Diagram:
+    op = module.junction
+    return Diagram(flat.junction(len(module.parts), conjunction=op == AND), module.parts, True, op)
 
 
 # The instances of a component give equal modules. For each: its order, its diagrams, and whether it is monotone.
@@ -28,7 +34,7 @@ Known = dict[tuple[Circuit, frozenset[int]], tuple[list[int], list[Flat], bool]]
 def solve_module(module: Module, never: set[int], most_nodes: int, known: Known) -> list[Diagram]:
     """A diagram for each root. `never` has the parts that cannot fail."""
     if module.junction and never.isdisjoint(module.parts):
-        return [Diagram(flat.junction(len(module.parts), conjunction=module.junction == AND), module.parts, True, True)]
+        return [of_junction(module)]
     false_nodes = frozenset(index for index, part in enumerate(module.parts, 1) if part in never)
     if (key := (module.circuit, false_nodes)) not in known:
         built = build(module.circuit, false_nodes, most_nodes)
@@ -64,7 +70,7 @@ class Solution:
         return {part for part in parts if part < self.variables}
 
     def minimal_zdd(self, diagram: Diagram) -> Flat:
-        if diagram.is_junction:
+        if diagram.junction:
             return diagram.bdd
         return minimal_sets(diagram.bdd, len(diagram.parts), self.most_nodes, monotone=diagram.monotone)
 

@@ -1,6 +1,8 @@
 """Expands an instance of a component into events and parameters of its own."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+from operator import itemgetter
 
 from faultlens.model.components import DEFINING, Component, Instance
 from faultlens.model.graph import Event, Parameter
@@ -10,17 +12,58 @@ from faultlens.model.validation import repeated_inputs
 from faultlens.syntax import tree
 from faultlens.syntax.diagnostic import Diagnostic
 from faultlens.syntax.tree import Formula, Parsed, Word
+from faultlens.tuples import NamedTuple
 
 # The place of the instance's own statement.
 HERE: Place = ("", 0)
 _NAME, _INPUTS, _SCOPE = map(Event._fields.index, ("name", "inputs", "scope"))
 
 
+class _Kept(NamedTuple):
+    """A run of events that an edit has not touched: the place of the first among the earlier body's, and theirs now."""
+
+    first: int
+    places: list[Place]
+
+
+@lru_cache(maxsize=64)
+def _steps_between(old: Component, new: Component) -> list[int | _Kept]:
+    """For the new body: the runs that are kept, and the place of each other statement."""
+    if old.instances or new.instances:
+        return list(range(len(new.body)))
+    earlier = {
+        parsed: place for place, parsed in enumerate(each for each in old.body if isinstance(each.node, DEFINING))
+    }
+    steps: list[int | _Kept] = []
+    for index, parsed in enumerate(new.body):
+        names = [word.text for word in tree.event_names(parsed.node)]
+        if parsed not in earlier or any(
+            (old.defines(name), old.formal_in(name)) != (new.defines(name), new.formal_in(name)) for name in names
+        ):
+            steps.append(index)
+        elif steps and isinstance(run := steps[-1], _Kept) and run.first + len(run.places) == earlier[parsed]:
+            run.places.append((new.name, index))
+        else:
+            steps.append(_Kept(earlier[parsed], [(new.name, index)]))
+    return steps
+
+
 class Expansion:
     """Offsets in it count from those of the places given, so it stays valid wherever its statements move."""
 
-    def __init__(self, statement: Parsed, component: Component, define: Callable[[Parsed], Definition]) -> None:
-        self._define = define
+    def __init__(
+        self,
+        statement: Parsed,
+        component: Component,
+        define: Callable[[Parsed], Definition],
+        earlier: "Expansion | None",
+    ) -> None:
+        """`earlier` is of another version of the component. The events that no edit has touched come from it."""
+        self.component, self._define = component, define
+        is_sound = earlier and not earlier.problems and len(earlier.by_name) == len(earlier.events)
+        self._earlier = earlier if is_sound else None
+        # For each instance, the place in `events` of the first in its body.
+        self._firsts: dict[str, int] = {}
         self.events: list[Event] = []
         self.places: list[Place] = []
         self.instances: dict[str, Instance] = {}
@@ -30,7 +73,11 @@ class Expansion:
         self.definitions: dict[str, Definition] = {}
         self.problems: list[tuple[Diagnostic, Place, Event]] = []
         self._expand(statement, component, None, HERE)
-        self.by_name = {event.name: event for event in self.events}
+        self.by_name: dict[str, Event] = dict(zip(map(itemgetter(_NAME), self.events), self.events, strict=True))
+        if self._earlier:
+            kept = self._earlier.definitions
+            self.definitions = {name: kept[name] for name in kept if name in self.by_name} | self.definitions
+        self._earlier = None
 
     def _expand(self, statement: Parsed, component: Component, outer: Instance | None, place: Place) -> None:
         node = statement.node
@@ -53,8 +100,16 @@ class Expansion:
                 )
             )
             self.places.append(place)
-        for index, parsed in enumerate(component.body):
-            inner, here = parsed.node, (component.name, index)
+        self._firsts[name] = len(self.events)
+        for step in self._steps(instance):
+            if isinstance(step, _Kept):
+                assert self._earlier
+                first = self._earlier._firsts[name] + step.first
+                self.events += self._earlier.events[first : first + len(step.places)]
+                self.places += step.places
+                continue
+            parsed = component.body[step]
+            inner, here = parsed.node, (component.name, step)
             if isinstance(inner, DEFINING):
                 self._add(self._define(parsed), instance, here)
             elif isinstance(inner, tree.Assignment):
@@ -67,6 +122,12 @@ class Expansion:
                 self.propagations.append((subject, _renamed(inner.formula, instance), here))
             elif isinstance(inner, tree.Instance) and inner.component.text in component.nested:
                 self._expand(parsed, component.nested[inner.component.text], instance, here)
+
+    def _steps(self, instance: Instance) -> Sequence[int | _Kept]:
+        old = self._earlier.instances.get(instance.name) if self._earlier else None
+        if old and (old.events, old.scope) == (instance.events, instance.scope):
+            return _steps_between(old.component, instance.component)
+        return range(len(instance.component.body))
 
     def _bind(
         self, name: str, node: tree.Instance, component: Component, outer: Instance | None, place: Place

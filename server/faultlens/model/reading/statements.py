@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from faultlens.model.components import DEFINING, Component
+from faultlens.model.components import DEFINING
 from faultlens.model.draft import Draft, Propagation, repeated
 from faultlens.model.expressions.text import written
 from faultlens.model.graph import Event, MeasureChoice, Parameter
@@ -31,7 +31,7 @@ class Assembler:
     def __init__(self) -> None:
         self.templates = Templates()
         self.definitions: dict[Parsed, Definition] = {}
-        self.expansions: dict[tuple[Parsed, Component], Expansion] = {}
+        self.expansions: dict[Parsed, Expansion] = {}
 
     def assemble(self, scripts: Sequence[Script], imported: Sequence[Draft] = ()) -> Draft:
         """The first script is the one that is analysed. `imported` has the files of other formats."""
@@ -47,7 +47,7 @@ class _Assembly(Draft):
         self.earlier, self.scripts = earlier, list(scripts)
         self.libraries = {script.source for script in scripts if script.is_library}
         self.definitions: dict[Parsed, Definition] = {}
-        self.expansions: dict[tuple[Parsed, Component], Expansion] = {}
+        self.expansions: dict[Parsed, Expansion] = {}
         # The definition that each event has, and each mistake in one.
         self.origins: dict[str, Definition] = {}
         self.mistakes: list[tuple[Diagnostic, Event]] = []
@@ -69,7 +69,7 @@ class _Assembly(Draft):
             if any(each.parsed.description and isinstance(each.node, _DESCRIBING) for each in statements):
                 self._attach_descriptions(script)
         self._define_free_units()
-        self._report_mistakes()
+        self._report_mistakes(has_imported=bool(imported))
         is_empty = all(isinstance(each.node, tree.Separator) for each in main.statements)
         needs_top = (is_empty or not main.is_library) and not self.event_trees
         if not self.tops and needs_top and not any(map(_may_be_toplevel, others[0])):
@@ -144,17 +144,16 @@ class _Assembly(Draft):
             if (first := spans.setdefault(node.name.text, statement)) is not statement:
                 self.report(repeated(f"`{node.name.text}`", node.name.span(offset), first.span, False), fatal=True)
                 continue
-            expansion = self.earlier.expansions.get((parsed, component)) if component else None
-            if expansion is None:
+            expansion = self.earlier.expansions.get(parsed)
+            if expansion is None or expansion.component is not component:
                 problems = list(instance_problems(node, self.components))
                 for problem in problems:
                     self.report(problem.shifted(offset), fatal=True)
                 if problems or component is None or component.depth > MAX_DEPTH:
                     self._give_up([statement])
                     continue
-                expansion = Expansion(parsed, component, self._definition)
-            assert component is not None
-            self.expansions[parsed, component], places[HERE] = expansion, offset
+                expansion = Expansion(parsed, component, self._definition, expansion)
+            self.expansions[parsed], places[HERE] = expansion, offset
             self._take_expansion(expansion, places)
         return None
 
@@ -263,9 +262,10 @@ class _Assembly(Draft):
                     one = tree.Expression("number", word.start, word.end, (), "1", word.text.lower())
                     self.parameters[word.text] = Parameter(word.text, word, one, script.source.base, "file")
 
-    def _report_mistakes(self) -> None:
+    def _report_mistakes(self, *, has_imported: bool) -> None:
         """A gate ignores each fdep that it lists, so such a gate is checked anew without them."""
-        skipped = {name for name, event in self.events.items() if event.operator == "fdep"}
+        has_any = has_imported or any(each.event.operator == "fdep" for each in self.definitions.values())
+        skipped = {name for name, event in self.events.items() if event.operator == "fdep"} if has_any else set()
         trimmed = {}
         if skipped:
             for name, event in self.events.items():
