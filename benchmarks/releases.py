@@ -1,6 +1,7 @@
 """Today's code against the releases, on every reference model that they can read."""
 
 import io
+import statistics
 import subprocess
 import sys
 import tarfile
@@ -44,6 +45,21 @@ def _best(sources: list[Path], words: list[object]) -> list[Measured | None]:
     return [each if each.answer and "error" not in each.answer else None for each in best]
 
 
+def _whole_calls(sources: list[Path], folder: Path) -> Iterator[list[object]]:
+    (trivial := folder / "trivial.ft").write_text(
+        "toplevel T; T or a G; G and b c; a prob=0.1; b prob=0.2; c prob=0.3;"
+    )
+    calls = {
+        "`cutsets` on three events": (["cutsets", trivial], 15),
+        "`sequences` on all the event trees in one call": (["sequences", *reference("plant")], 5),
+    }
+    for title, (words, count) in calls.items():
+        runs = [[measure(*words, source=source) for source in sources] for _ in range(count)]
+        require(all(each.answer["complete"] for pair in runs for each in pair), title)
+        earlier, today = (statistics.median(each.seconds for each in own) for own in zip(*runs, strict=True))
+        yield [title, earlier, today, f"{today / earlier:.2f}×"]
+
+
 def releases() -> None:
     ratios: dict[str, float] = {}
 
@@ -61,6 +77,7 @@ def releases() -> None:
     with tempfile.TemporaryDirectory() as folder:
         sources = [*(_unpacked(each, Path(folder, each)) for each in _RELEASES), _CHECKOUT / "server"]
         table(["Model", *_RELEASES, "Today", "Against the faster"], rows(sources))
+        table(["Question", _RELEASES[-1], "Today", "Ratio"], _whole_calls(sources[-2:], Path(folder)))
     slower = [name for name, ratio in ratios.items() if ratio > _TOLERATED]
     print(f"\nGeometric mean: {geometric_mean(list(ratios.values())):.2f}×")
     print(f"Over 20% slower: {len(slower)} of {len(ratios)}. {' '.join(slower)}")

@@ -5,6 +5,9 @@ import math
 import pytest
 
 import faultlens
+from faultlens.formats.loading import read_text
+from faultlens.model.errors import ModelError
+from faultlens.model.soundness import require_sound
 
 TREE = "toplevel T;\nT or a b;\nb prob=0;\n"
 
@@ -128,3 +131,42 @@ def test_overrides_in_the_api_and_in_a_conversion(cli, tmp_path):
     assert faultlens.probability(model.override({"h": False})).probability == 0
     assert cli("convert", "-", "--set", "L=0.2", "-o", "out.ft", model=SETTABLE).status == 0
     assert faultlens.load(tmp_path / "out.ft").parameters == {"L": 0.2, "Twice": 0.4}
+
+
+@pytest.mark.parametrize(
+    "second",
+    [
+        "Y: B(p=0.5);\ncomponent B(p) {\n  toplevel f;\n  f prob=p;\n}",
+        "Y: B();\ncomponent B() {\n  toplevel f;\n  f prob=p;\n  p = 0.5;\n}",
+    ],
+)
+@pytest.mark.parametrize("first", ["X: A();\ncomponent A() {\n  toplevel f;\n  f prob=p;\n}", "X or f;\n  f prob=p;"])
+def test_the_same_line_means_something_else_in_another_component(first, second):
+    for parts in ((first, second), (second, first)):
+        model = faultlens.loads("\n".join(["toplevel T; p = 0.01; T and X Y;", *parts]))
+        assert faultlens.probability(model).probability == pytest.approx(0.005)
+
+
+def test_the_same_slip_is_reported_in_each_component_that_has_it():
+    body = "{\n  toplevel f;\n  f lambda=1e-6 test=gap;\n  gap = 1 + 2 y;\n  g prob=min(1, 2 y / (3 + 1 y));\n}"
+    model = faultlens.loads(
+        f"toplevel T; T or X Y X.g Y.g; X: A(); Y: B();\ncomponent A() {body}\ncomponent B() {body}"
+    )
+    assert [each.line for each in faultlens.check(model) if each.code == "ambiguous-value"] == [5, 6, 11, 12]
+
+
+@pytest.mark.parametrize("rates", [("30", "30 FIT"), ("30 FIT", "30")])
+def test_an_unlikely_rate_is_found_in_whichever_instance_has_it(rates):
+    text = "toplevel T; T and A B M; A: Pump(rate={}); B: Pump(rate={}); M lambda=10 FIT;".format(*rates)
+    model = faultlens.loads(text + "component Pump(rate) { toplevel Fails; Fails lambda=rate; }")
+    (found,) = (each.message for each in faultlens.check(model) if each.code == "unlikely-value")
+    assert f"`{'AB'[rates.index('30')]}.Fails`" in found
+
+
+def test_errors_at_one_place_keep_the_order_of_the_instances():
+    names = [f"X{number}" for number in range(9)]
+    text = f"toplevel T; T or {' '.join(names)};" + "".join(f"{name}: C();" for name in names)
+    model = read_text(text + "component C() { toplevel f; f prob=0.1; f prob=0.2; }")
+    with pytest.raises(ModelError) as refusal:
+        require_sound(model, model.cone(["T"]))
+    assert [each.message[1:3] for each in refusal.value.diagnostics] == names

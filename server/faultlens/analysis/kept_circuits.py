@@ -7,7 +7,7 @@ from operator import attrgetter
 from faultlens.circuit.nodes import Circuit
 from faultlens.model.graph import Event, Model
 
-_MOST_MODELS, _MOST_CIRCUITS = 3, 16
+_MOST_MODELS, _MOST_CIRCUITS = 8, 16
 # All that lowering reads of an event.
 _logic_of = attrgetter("kind", "operator", "inputs", "comparison", "k", "state", "component")
 

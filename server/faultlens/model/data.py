@@ -56,7 +56,7 @@ class Incomplete(BadValue):
 
 
 class Data:
-    """As written. It is compared by identity, and all instances of a component share it."""
+    """As written. It is compared by identity, and all instances of one component share it, but nothing else does."""
 
     __slots__ = ("enabler", "given", "is_compound", "law", "names")
 

@@ -10,7 +10,7 @@ def require_sound(model: Model, cone: Iterable[str]) -> None:
     """Refuses where an error could change an answer about these events."""
     problems = [*model.fatal, *(model.spoiled[name] for name in cone if name in model.spoiled)]
     if problems:
-        raise ModelError(model, sorted(set(problems), key=lambda problem: problem.span))
+        raise ModelError(model, sorted(dict.fromkeys(problems), key=lambda problem: problem.span))
 
 
 def sound_events(model: Model) -> dict[str, None]:

@@ -37,7 +37,8 @@ def _compound_expressions(model: Model) -> Iterator[tuple[Expression, int]]:
     for data, name in model.users_of_data.items():
         if data and data.is_compound:
             yield from ((value, model.offsets[name]) for _, value in data.given.values())
-    parameters = {id(each.expression): each for each in model.parameters.values() if each.expression.operands}
+    compound = (each for each in model.parameters.values() if each.expression.operands)
+    parameters = {(id(each.expression), each.offset): each for each in compound}
     yield from ((each.expression, each.offset) for each in parameters.values())
     yield from ((value, each.offset) for each in model.queries for value in tree.expressions(each.node))
 

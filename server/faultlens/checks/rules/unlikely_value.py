@@ -20,8 +20,9 @@ _REPAIRS = ("mttr (h)", "repair (1/h)")
 
 
 def check(model: Model, options: Options) -> Iterator[Diagnostic]:
-    # One instance stands for all of a component. Other tools' files have no data as written, and no units to slip in.
-    laws = ((name, model.laws.get(name)) for name in model.users_of_data.values())
+    # One instance stands for all with its law. Other tools' files have no data as written, and no units to slip in.
+    by_law = dict(zip(map(id, model.laws.values()), model.laws, strict=True))
+    laws = ((name, model.laws.get(name)) for name in dict.fromkeys([*model.users_of_data.values(), *by_law.values()]))
     events = [model.events[name] for name, law in laws if law and not isinstance(law, Fixed) and _is_suspect(law.core)]
     found = [(event, problem) for event in events if event.data and event.given for problem in _problems(model, event)]
     is_in_hours = bool(found) and _counts_in_hours(model)

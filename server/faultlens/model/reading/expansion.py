@@ -55,7 +55,7 @@ class Expansion:
         self,
         statement: Parsed,
         component: Component,
-        define: Callable[[Parsed], Definition],
+        define: Callable[[Parsed, str], Definition],
         earlier: "Expansion | None",
     ) -> None:
         """`earlier` is of another version of the component. The events that no edit has touched come from it."""
@@ -111,7 +111,7 @@ class Expansion:
             parsed = component.body[step]
             inner, here = parsed.node, (component.name, step)
             if isinstance(inner, DEFINING):
-                self._add(self._define(parsed), instance, here)
+                self._add(self._define(parsed, component.name), instance, here)
             elif isinstance(inner, tree.Assignment):
                 own = instance.scope[inner.name.text]
                 self.parameters.append(

@@ -23,6 +23,8 @@ from faultlens.syntax.units import FREE_UNIT_WORDS
 from faultlens.syntax.words import listed, spell
 
 _PER_FREE_UNIT = lazy(rf"/(?<!//) *((?i:{'|'.join(FREE_UNIT_WORDS)}))\b")
+# Equal texts are one `Parsed`, but their names mean other things in each component. So there, each has its own data.
+_Key = Parsed | tuple[str, Parsed]
 
 
 class Assembler:
@@ -30,7 +32,7 @@ class Assembler:
 
     def __init__(self) -> None:
         self.templates = Templates()
-        self.definitions: dict[Parsed, Definition] = {}
+        self.definitions: dict[_Key, Definition] = {}
         self.expansions: dict[Parsed, Expansion] = {}
 
     def assemble(self, scripts: Sequence[Script], imported: Sequence[Draft] = ()) -> Draft:
@@ -46,7 +48,7 @@ class _Assembly(Draft):
         super().__init__(*(script.source for script in scripts))
         self.earlier, self.scripts = earlier, list(scripts)
         self.libraries = {script.source for script in scripts if script.is_library}
-        self.definitions: dict[Parsed, Definition] = {}
+        self.definitions: dict[_Key, Definition] = {}
         self.expansions: dict[Parsed, Expansion] = {}
         # The definition that each event has, and each mistake in one.
         self.origins: dict[str, Definition] = {}
@@ -85,12 +87,13 @@ class _Assembly(Draft):
                 # A statement that did not parse could have said anything about any event.
                 self.report(problem.shifted(offset), fatal=not _is_query(parsed.node))
 
-    def _definition(self, parsed: Parsed) -> Definition:
-        definition = self.definitions.get(parsed) or self.earlier.definitions.get(parsed)
+    def _definition(self, parsed: Parsed, component: str | None = None) -> Definition:
+        key = parsed if component is None else (component, parsed)
+        definition = self.definitions.get(key) or self.earlier.definitions.get(key)
         if definition is None:
             assert isinstance(parsed.node, DEFINING)
             definition = define(parsed.node, parsed.description)
-        self.definitions[parsed] = definition
+        self.definitions[key] = definition
         return definition
 
     def _define_events(self, script: Script) -> list[Statement]:
@@ -130,7 +133,7 @@ class _Assembly(Draft):
         for name, template in self.components.items():
             for index, parsed in enumerate(template.body):
                 if isinstance(parsed.node, DEFINING):
-                    for problem in self._definition(parsed).problems:
+                    for problem in self._definition(parsed, name).problems:
                         self.report(problem.shifted(places[name, index]))
         statements = [each for script in self.scripts for each in script.instances]
         if not self._fits(statements):
