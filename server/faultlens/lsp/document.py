@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
@@ -36,6 +37,8 @@ _SHORT_PAUSE = 0.06
 _SMALL = 300
 # Where only data have changed, the diagrams are there, and new figures cost little.
 _BREATH = 0.02
+# An edit so soon after another is likely to be followed by more, which solving would slow down.
+_TYPING = 0.6
 # The figures on screen have so long to themselves, before the search for weaknesses begins.
 _HEAD_START = 0.5
 # Each query first gets this long, so that a slow one does not hold up those after it.
@@ -51,10 +54,10 @@ def _is_same(old: File | str, new: File | str) -> bool:
     return old == new
 
 
-def _pause(model: Model) -> float:
+def _pause(model: Model, *, is_typing: bool) -> float:
     if len(model.events) <= _SMALL:
         return _SHORT_PAUSE
-    return _BREATH if has_known_logic(model) else _PAUSE
+    return _BREATH if not is_typing and has_known_logic(model) else _PAUSE
 
 
 class Document:
@@ -80,6 +83,7 @@ class Document:
         self._imports: dict[str, File | str] = {}
         self._snapshot: Snapshot | None = None
         self._work: asyncio.Task[None] | None = None
+        self._changed_at = 0.0
 
     def edit(self, version: int, changes: Sequence[types.TextDocumentContentChangeEvent]) -> None:
         for change in changes:
@@ -143,10 +147,11 @@ class Document:
         self._publish(snapshot, False)
 
     async def _analyse(self) -> None:
+        earlier, self._changed_at = self._changed_at, time.monotonic()
         await asyncio.sleep(_BURST)
         snapshot = self.snapshot
         self._tell(snapshot)
-        await asyncio.sleep(_pause(snapshot.model))
+        await asyncio.sleep(_pause(snapshot.model, is_typing=self._changed_at - earlier < _TYPING))
         snapshot.on_news = partial(self._publish, snapshot, False)
         on_screen = snapshot.overview().future, asyncio.ensure_future(self._decide(snapshot))
         await asyncio.gather(asyncio.shield(on_screen[0]), on_screen[1], self._examine(snapshot, on_screen))
