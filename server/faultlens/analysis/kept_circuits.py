@@ -6,6 +6,7 @@ from operator import attrgetter
 
 from faultlens.circuit.nodes import Circuit
 from faultlens.model.graph import Event, Model
+from faultlens.solving.recent import Recent
 
 _MOST_MODELS, _MOST_CIRCUITS = 8, 16
 # All that lowering reads of an event.
@@ -15,7 +16,7 @@ _logic_of = attrgetter("kind", "operator", "inputs", "comparison", "k", "state",
 class _Logic:
     def __init__(self, model: Model) -> None:
         self.events, self.causes = model.events, model.causes
-        self.circuits: dict[Hashable, Circuit] = {}
+        self.circuits: Recent[Circuit] = Recent(_MOST_CIRCUITS)
 
     def is_that_of(self, model: Model) -> bool:
         if model.events is self.events and model.causes is self.causes:
@@ -53,11 +54,4 @@ def kept_circuit(model: Model, key: Hashable, lower: Callable[[], Circuit]) -> C
     with _lock:
         logic = _known(model) or _Logic(model)
         _recent[:] = [*(each for each in _recent if each is not logic), logic][-_MOST_MODELS:]
-        circuit = logic.circuits.get(key)
-    circuit = circuit or lower()
-    with _lock:
-        logic.circuits.pop(key, None)
-        logic.circuits[key] = circuit
-        if len(logic.circuits) > _MOST_CIRCUITS:
-            del logic.circuits[next(iter(logic.circuits))]
-    return circuit
+    return logic.circuits.get(key) or logic.circuits.keep(key, lower())

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import Any
 
 from faultlens.circuit.nodes import Circuit
 from faultlens.circuit.transforms import with_constants
@@ -60,3 +61,7 @@ def folded(circuit: Circuit, chances: Sequence[Chance | None]) -> Circuit:
     """The circuit without its certain and impossible events. It has the same probability, but other cut sets."""
     states = known_states(chances)
     return with_constants(circuit, states) if states and circuit.is_plain else circuit
+
+
+def sign(number: Any) -> int:
+    return int(number > 0) - int(number < 0)

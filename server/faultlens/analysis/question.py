@@ -175,9 +175,9 @@ def subject_of(model: Model, targets: Sequence[Target], dispatch: Dispatch, supp
         raise UsageError(f"The mission time must be a number, 0 or more, but is {time}.")
     model = at_mission(model, dispatch.options.mission)
     circuit = logic(model, targets, dispatch.control)
-    laws = tuple(
-        map(({**model.laws, **dict.fromkeys(supposed, _FAILED)} if supposed else model.laws).get, circuit.names)
-    )
+    laws = tuple(map(model.laws.get, circuit.names))
+    if supposed:
+        laws = tuple([_FAILED if name in supposed else law for name, law in zip(circuit.names, laws, strict=True)])
     # The instances of a component share their laws.
     distinct = {id(law): law for law in laws if law}
     chance_of = {key: law.chance(time) for key, law in distinct.items()}

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Sequence
 from faultlens.circuit.nodes import FALSE, FLIP, FORCE, MINIMAL, OR, Builder, Circuit, Node, variable
 from faultlens.model.gates import failing_counts
 from faultlens.model.graph import Event, Model
-from faultlens.model.soundness import require_sound
 from faultlens.model.traversal import components
 from faultlens.syntax.tree import Formula
 
@@ -27,14 +26,13 @@ def lower(
     free_houses: bool = False,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> Circuit:
-    """One root for each target. Variables are own faults, sorted by name.
+    """One root for each target, which must depend on no error. Variables are own faults, sorted by name.
 
     They are all the model's basic events if asked for, or if a formula's meaning needs them. With
     `free_houses`, house events are variables too. `checkpoint` is called often, and may raise to end the work.
     """
     names = mentioned(targets)
     cone = model.cone(names)
-    require_sound(model, cone)
     parts = (part for target in targets if not isinstance(target, str) for part in target.walk())
     all_variables = all_variables or any(part.operator in ("mcs", "mps") for part in parts)
     kinds = ("basic", "house") if free_houses else ("basic",)

@@ -137,12 +137,7 @@ def prepared(arguments: Namespace, model: Model, *, needs_top: bool) -> Model:
 def load(arguments: Namespace, files: Sequence[File] | None = None, *, needs_top: bool = True) -> Model:
     """Refuses a model with errors, and shows the warnings that may mean that it is not the model intended."""
     files = files or [read_file(path) for path in arguments.files]
-    return accepted(arguments, read_model(files, arguments.mission), needs_top=needs_top)
-
-
-def accepted(arguments: Namespace, model: Model, *, needs_top: bool) -> Model:
-    """As `load`, for a model that has been read."""
-    model = prepared(arguments, model, needs_top=needs_top)
+    model = prepared(arguments, read_model(files, arguments.mission), needs_top=needs_top)
     show_warnings(warnings_of(arguments, model))
     return model
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, S
 from functools import cached_property
 from itertools import chain
 from operator import attrgetter
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict
 
 from faultlens.model.common_cause import Group
 from faultlens.model.components import Component, Instance
@@ -127,6 +127,15 @@ class MeasureChoice(NamedTuple):
     is_stated: bool = True
 
 
+class Known(TypedDict, total=False):
+    """Values of the cached properties of `Model`."""
+
+    unusual: Sequence[Event]
+    dependencies: Mapping[str, Sequence[str]]
+    depended_on: Set[str]
+    loops: Sequence[Sequence[str]]
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     sources: tuple[Source, ...]
@@ -170,10 +179,9 @@ class Model:
     timed_data: Collection[str] = ()
     value_problems: Collection[Diagnostic] = ()
 
-    def knowing(self, **found: object) -> "Model":
-        """Takes the values of cached properties from a reader that has found them already."""
-        self.__dict__.update(found)
-        return self
+    def take_known(self, known: Known) -> None:
+        """Spares the search for what a reader has found already."""
+        self.__dict__.update(known)
 
     def changed(self, **fields: Any) -> "Model":
         """With the same graph, so that what is known about that is kept."""

@@ -6,7 +6,7 @@ from typing import cast
 from faultlens.model.common_cause import MOST_EVENTS, MOST_EVENTS_IN_ALL, Group, Kind
 from faultlens.model.draft import Draft, Propagation, repeated
 from faultlens.model.event_trees import outcomes
-from faultlens.model.graph import Cause, Event, Model, actual, dependencies_of, unusual
+from faultlens.model.graph import Cause, Event, Known, Model, actual, dependencies_of, unusual
 from faultlens.model.merging import near_misses
 from faultlens.model.queries import not_an_event, unknown_event
 from faultlens.model.sequences import define_sequences
@@ -56,9 +56,9 @@ def linked(draft: Draft, earlier: Model | None = None) -> Model:
         instances=draft.instances,
         event_trees=trees,
     )
-    model.knowing(**linker.still_true())
+    model.take_known(linker.still_true())
     if earlier and not earlier.loops and not _may_have_new_loop(model, earlier):
-        model.knowing(loops=[])
+        model.take_known({"loops": []})
     return with_negation_cycles(_spoil_dynamic_inputs(model))
 
 
@@ -98,7 +98,7 @@ class _Linker:
         self.unusual, self.inputs = unusual(self.events), dependencies_of(self.events, {})
         self.listed = set(chain.from_iterable(self.inputs.values()))
 
-    def still_true(self) -> dict[str, object]:
+    def still_true(self) -> Known:
         """What the model need not find again, where linking has only declared events."""
         if self.draft.causes or any(event.factors for event in self.unusual):
             return {}

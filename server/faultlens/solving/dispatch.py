@@ -1,7 +1,6 @@
 """One question on its way to the engines: its options, its deadline, and the results kept from earlier ones."""
 
 import math
-import threading
 import time
 from _blake2 import blake2b  # `hashlib` would load OpenSSL, and then give this same function
 from collections.abc import Callable, Sequence
@@ -15,16 +14,15 @@ from faultlens.solving.checking import Check, agreed, disagreement, unconfirmed
 from faultlens.solving.options import Control, Options
 from faultlens.solving.packing import packed_circuit, packed_job
 from faultlens.solving.race import Entry, Outcome, Race, Watch
+from faultlens.solving.recent import Recent
 from faultlens.solving.worker import Run
 from faultlens.tuples import NamedTuple
 
 T = TypeVar("T")
 Arguments = ParamSpec("Arguments")
-_KEPT_RESULTS = 512
 # A second engine may be hopelessly slower than the first, so it always has a limit.
 _SECOND_OPINION_SECONDS = 60.0
-_results: dict[tuple[object, ...], Outcome[Any]] = {}
-_results_lock = threading.Lock()
+_results: Recent[Outcome[Any]] = Recent(512)
 
 
 class Job(NamedTuple, Generic[T]):
@@ -93,16 +91,11 @@ class Dispatch:
         payload = packed_job(work.function, circuit, work.arguments)
         # Results are found by structure: comments, layout and unrelated events do not enter the key.
         key = (blake2b(payload).digest(), self.options.tolerance if watch else None, *entries)
-        with _results_lock:
-            if outcome := _results.pop(key, None):
-                _results[key] = outcome
-                return outcome
+        if outcome := _results.get(key):
+            return outcome
         outcome = Race(payload, hash(circuit), self.options, self.control).run(entries, self.deadline, watch)
         if keep and (outcome.winner or outcome.within_tolerance):
-            with _results_lock:
-                _results[key] = outcome
-                if len(_results) > _KEPT_RESULTS:
-                    del _results[next(iter(_results))]
+            _results.keep(key, outcome)
         return outcome
 
     def confirmed(

@@ -3,21 +3,19 @@
 import io
 import marshal
 import pickle
-import threading
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
 from faultlens.circuit.nodes import LEAF_NODE, Circuit, Node
 from faultlens.model.chance import Chance
+from faultlens.solving.recent import Recent
 
-_MOST_CIRCUITS = 8
 # This version of `marshal` writes equal values alike, whichever of them are one object.
 _WITHOUT_REFERENCES = 2
 
 # By the identity of the circuit, which each entry keeps alive.
-_packed: dict[int, tuple[Circuit, bytes]] = {}
-_lock = threading.Lock()
+_packed: Recent[tuple[Circuit, bytes]] = Recent(8)
 
 
 class _Call:
@@ -31,16 +29,12 @@ class _Call:
 
 
 def packed_circuit(circuit: Circuit) -> bytes:
-    with _lock:
-        known = _packed.pop(id(circuit), None)
-        if known is None:
-            gates: Any = tuple(map(tuple, circuit.nodes[circuit.first_gate :]))
-            parts = circuit.names, gates, circuit.roots, circuit.loops
-            known = circuit, marshal.dumps(parts, _WITHOUT_REFERENCES)
-        _packed[id(circuit)] = known
-        if len(_packed) > _MOST_CIRCUITS:
-            del _packed[next(iter(_packed))]
-    return known[1]
+    if known := _packed.get(id(circuit)):
+        return known[1]
+    gates: Any = tuple(map(tuple, circuit.nodes[circuit.first_gate :]))
+    packed = marshal.dumps((circuit.names, gates, circuit.roots, circuit.loops), _WITHOUT_REFERENCES)
+    _packed.keep(id(circuit), (circuit, packed))
+    return packed
 
 
 @lru_cache(maxsize=2)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from decimal import Decimal, localcontext
 from typing import Any
 
-from faultlens.analysis.precision import Magnitude
+from faultlens.analysis.precision import Magnitude, sign
 from faultlens.circuit.nodes import Circuit
 from faultlens.circuit.transforms import only_root
 from faultlens.engines.context import Budget, LimitReached, Method, Retired
@@ -93,15 +93,11 @@ def estimate_job(run: Run, circuit: Circuit, chances: Sequence[Chance], threshol
         bound = Decimal(threshold)
         difference = true - bound if true < false else EXACT.subtract(1, bound) - false
         if not true or not false or abs(difference) > min(true, false) * Decimal(ROUNDING):
-            return Estimate(exact, None, _sign(difference))
+            return Estimate(exact, None, sign(difference))
 
     from faultlens.analysis.quantities.ties import side_of
 
     return Estimate(exact, None, side_of(bound, chances, evaluate))
-
-
-def _sign(number: Any) -> int:
-    return int(number > 0) - int(number < 0)
 
 
 def _share(own: Interval, other: Interval) -> Interval:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
+from faultlens.analysis.precision import sign
 from faultlens.model.chance import Chance
 
 Exact = tuple[Fraction, Fraction]
@@ -20,7 +21,7 @@ def side_of(limit: Decimal, chances: Sequence[Chance], evaluate: Callable[[list[
     for error in [0] if all(each.exact for each in chances) else [-_LAW_ERROR, _LAW_ERROR]:
         true, false = evaluate([_fractions(each, error) for each in chances])
         excess = true - Fraction(limit) * (true + false)
-        sides.add(int(excess > 0) - int(excess < 0))
+        sides.add(sign(excess))
     return sides.pop() if len(sides) == 1 else None
 
 

@@ -38,10 +38,11 @@ class Orders:
         ]
         self.gates = range(circuit.first_gate, len(circuit.nodes))
         self.placed = {*range(1, circuit.first_gate), *circuit.looping()}
+        self._is_huge = len(circuit.names) * len(circuit.nodes) > _MOST_BITS
 
     def candidates(self) -> list[Callable[[], list[int]]]:
         """For trying one after another, the likeliest first."""
-        if len(self.circuit.names) * len(self.circuit.nodes) > _MOST_BITS:
+        if self._is_huge:
             return [self.shallow_first, self.shared_first, self.deep_first]
         placed_first, deep_first = cache(self.most_placed_first), cache(self.deep_first)
         if self.circuit.loops:
@@ -65,7 +66,7 @@ class Orders:
     def in_turns(self) -> Iterator[Entry]:
         """For a circuit without loops. An order that is slow to find joins once the others have done as much."""
         inputs = sum(map(len, self.children))
-        if len(self.circuit.names) * len(self.circuit.nodes) > _MOST_BITS:
+        if self._is_huge:
             yield from (Entry(30 * inputs * place, order) for place, order in enumerate(self.candidates()))
             return
         yield Entry(0, self.shared_first)
