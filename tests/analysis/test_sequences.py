@@ -204,7 +204,7 @@ def test_refusals():
     with pytest.raises(UsageError, match="no initiator, sequence or end state"):
         solve(TREE, "A")
     with pytest.raises(ModelError):
-        solve(TREE.replace("A or", "A pand"))
+        solve(TREE.replace("A or", "A pand-excl"))
 
 
 def test_the_drawing_puts_success_up_and_keeps_text_as_text():

@@ -51,10 +51,10 @@ def test_a_file_without_a_top_says_so():
     assert [each.code for each in faultlens.check(faultlens.loads(""))] == ["missing-toplevel"]
 
 
-def test_static_parts_of_a_dynamic_tree_are_analysed():
+def test_what_does_not_depend_on_a_refused_gate_is_analysed():
     model = faultlens.load(Path(__file__).parent / "cases/dynamic.dft")
     assert faultlens.cut_sets(model, "Static").count == 1
-    with pytest.raises(faultlens.ModelError, match="warm spare"):
+    with pytest.raises(faultlens.ModelError, match="exclusive gate"):
         faultlens.cut_sets(model)
 
 

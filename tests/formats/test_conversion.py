@@ -71,7 +71,8 @@ def test_scram_computes_the_same_from_random_models(program, tmp_path):
     [
         ("T or a; a canfail b; b canfail a;", "cannot express a loop"),
         ("T or a; a lambda=1 phases=2;", "Give `--mission`"),
-        ("T pand a b;", "not supported"),
+        ("T pand a b;", "cannot express the `pand`"),
+        ("T pand-excl a b;", "not supported"),
         ('T or "a\x01";', "control character"),
     ],
 )

@@ -83,6 +83,6 @@ def test_the_report_is_whole_and_self_contained(cli, tmp_path):
     assert any(each.startswith("Figure ") and each.endswith(": T") for each in text)
 
 
-def test_a_dynamic_gate_is_drawn_and_named(cli):
-    ran = cli("diagram", "-", "-o", "-", model="toplevel T; T pand a b; a prob=0.5; b prob=0.5;")
-    assert ">PAND<" in ran.out and "0.25" not in ran.out and "`pand` is not supported" in ran.err
+def test_a_refused_gate_is_drawn_and_named(cli):
+    ran = cli("diagram", "-", "-o", "-", model="toplevel T; T pand-excl a b; a prob=0.5; b prob=0.5;")
+    assert ">PAND<" in ran.out and "0.25" not in ran.out and "`pand-excl` is not supported" in ran.err

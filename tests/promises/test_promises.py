@@ -3,6 +3,7 @@
 Each file in `releases` is what the functions in `surface.py` saw of that release. In its folder in `stored`, its
 `convert` wrote `converted-*`, its `fmt` wrote `formatted-*`, and it read `words-*` and `table-*`. None of this is ever
 regenerated: a failure is a broken promise. Only where the release gave a wrong result is that one entry corrected.
+Where it refused what is now solved, the entry has another input that it refused.
 """
 
 import json

@@ -33,7 +33,7 @@ from lsp_client import RequestFailed
 SEEDS = range(int(os.environ.get("FAULTLENS_SEEDS", 600)))
 HERE = Path(__file__).parent
 # The only reasons not to convert a model without errors.
-INEXPRESSIBLE = "cannot express a loop|cannot hold the|has no probability at time"
+INEXPRESSIBLE = "cannot express (a loop|the `)|cannot hold the|has no probability at time"
 SCRAPS = [
     *';"“()[]{},:=|!\\\r\n\t\u2028\ufeff💥é',
     "/*",

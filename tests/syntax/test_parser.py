@@ -90,6 +90,7 @@ def test_the_short_cut_reads_as_the_grammar_does():
         "and=1",
         "ccf=1",
         "a canfail",
+        *("a wsp", "pand", "pand-incl", "por", "fdep", "seq", "mutex", "spare"),
         "canfail",
         "b && c",
         "|| b && c",

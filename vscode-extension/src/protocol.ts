@@ -72,7 +72,7 @@ export interface PanelContent {
     column?: string;
     note: string;
     more: boolean;
-    rows: { rank: number; events: string[]; probability: string; share: string }[];
+    rows: { rank: number; events: string[]; orders?: string; probability: string; share: string }[];
   } | null;
   importance?: { note: string; rows: { event: string; figures: string[] }[] } | null;
   /** Of the events in those two lists. */
@@ -87,7 +87,7 @@ export interface PanelContent {
   charts?: { title?: string; note: string; rows: string[][]; svgs: string[] } | null;
   queries: { label: string; text: string; mark: string; answer: string; faults: string[] | null }[];
   matches?: { count: number; rows: { event: string; description: string }[] } | null;
-  whatIf?: { faults: string[]; fails: boolean; steps: string[][]; noun?: string; before: string; after: string } | null;
+  whatIf?: { faults: string[]; fails: boolean; steps: string[][]; noun?: string; before: string; after: string; note?: string } | null;
   /** Null unless work goes on. Asking again then gives what has been proven meanwhile. */
   progress?: string | null;
   /** Whether work was stopped that could still add something. */

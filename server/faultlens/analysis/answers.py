@@ -1,9 +1,9 @@
 """Typed answers. Each says which figure it holds, and by its status how far that can be relied on."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from faultlens.analysis.notes import Names as Names
-from faultlens.analysis.precision import logarithm
+from faultlens.analysis.precision import CHAIN_ERROR, logarithm, settled
 from faultlens.analysis.status import Status
 from faultlens.model.written_units import Units
 from faultlens.records import dataclass, field
@@ -26,6 +26,13 @@ class Figure(NamedTuple):
     @staticmethod
     def of(measure: Measure, value: float, error: float = 0.0) -> "Figure":
         return Figure(measure, value, logarithm(value), value, value, error)
+
+    def to_twelve_digits(self) -> "Figure":
+        """For one that comes from a Markov chain."""
+        if self.value is None:
+            return self
+        value = settled(self.value)
+        return self._replace(value=value, lower=value, upper=value, error=self.error + value * CHAIN_ERROR)
 
 
 class WeighedSet(NamedTuple):
@@ -66,6 +73,24 @@ class WithEvent(NamedTuple):
     among: int | None
 
 
+class Ordering(NamedTuple):
+    """The orders in which a set's events within one dynamic part must fail."""
+
+    # None where they are not known.
+    number: int | None
+    first: tuple[Names, ...] = ()
+
+
+# For each set to which an order matters. None where no dynamic gate is below the event.
+Orders = Mapping[Names, Sequence[Ordering]] | None
+
+
+def in_order(events: Sequence[str], orderings: Sequence[Ordering]) -> Names:
+    """A set's events in an order that fails its event."""
+    ordered = [name for each in orderings for order in each.first[:1] for name in order]
+    return (*ordered, *(name for name in events if name not in ordered))
+
+
 class Selection(NamedTuple):
     """Which sets are asked for."""
 
@@ -97,6 +122,7 @@ class CutSets(Valued):
     # Whether the listed sets are proven to be the leading ones. If not, the first `proven_leading` still are.
     ranked: bool = False
     proven_leading: int = 0
+    orders: Orders = None
 
     @property
     def found(self) -> int:
@@ -110,6 +136,7 @@ class MostProbable(Answer):
     measure: Measure = PROB
     sets: tuple[WeighedSet, ...] = ()
     negated: bool = False
+    orders: Orders = None
 
 
 class EventImportance(NamedTuple):
@@ -245,7 +272,7 @@ class Difference(Answer):
 
 
 class Reason(NamedTuple):
-    # own, gate, canfail, fdep or ccf.
+    # own, gate, canfail, fdep, pdep or ccf.
     kind: str
     # The inputs or causes that had failed by then.
     because: Names = ()

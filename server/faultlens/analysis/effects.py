@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from faultlens.analysis.answers import Answer, Importance
 from faultlens.analysis.logic.jobs import supports_job
 from faultlens.analysis.quantities.importance import importance
-from faultlens.analysis.question import Question, pose
+from faultlens.analysis.question import Question, Unanswerable, pose
 from faultlens.analysis.status import Status, combine, status_of
 from faultlens.analysis.targets import target
 from faultlens.circuit.nodes import Circuit
@@ -94,12 +94,19 @@ def orders_job(run: Run, circuit: Circuit) -> dict[int, int]:
 
 def _orders(question: Question) -> tuple[Status, dict[str, float | None]]:
     """For each event that can change the top. Where that is not decided, it is listed too."""
-    circuit, dispatch = question.circuit, question.dispatch
+    model, dispatch = question.model, question.dispatch
+    try:
+        circuit = question.for_sets().circuit
+    except Unanswerable as reason:
+        return reason.status, dict.fromkeys(name for name in model.cone([question.event]) if name in model.basic_events)
     outcome, check = dispatch.share(2).confirmed(MINIMAL_SETS, "the orders of the events", job(orders_job, circuit))
     status, is_whole = status_of(outcome, check), outcome.value is not None
     orders = dict(outcome.value or (pair for _, known in outcome.partials for pair in known.items()))
     matter = set(orders)
-    if not (is_whole and circuit.is_monotone):
+    if question.subject.dynamic:
+        # An event that is in no set can still hold a gate back, or take its spare.
+        matter = set(range(len(circuit.names)))
+    elif not (is_whole and circuit.is_monotone):
         supports = dispatch.aside().solve(SUPPORTS, job(supports_job, circuit))
         status = combine(status, status_of(supports))
         matter = set(range(len(circuit.names))) if supports.value is None else supports.value[0]

@@ -43,7 +43,8 @@ class Framer:
     """Frames the roots of one subject."""
 
     def __init__(self, subject: Subject) -> None:
-        self.subject, self.traits = subject, Traits(subject)
+        self.subject = subject.dynamic.static if subject.dynamic else subject
+        self.traits = Traits(self.subject)
 
     def leading(self, root: int, measure: Measure) -> Framing:
         """The figure that stands for an event under a measure. It is by another where this one says nothing of it."""

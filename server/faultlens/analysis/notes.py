@@ -45,6 +45,16 @@ class Remark(Note, Enum):
     NOTHING_UNCERTAIN = auto()
     NO_WITNESS = auto()
     UNCERTAIN_FLIGHT = auto()
+    # The rest are about dynamic gates.
+    IN_SOME_ORDER = auto()
+    NO_DYNAMIC_BOUNDS = auto()
+    NO_DYNAMIC_SETS = auto()
+    NEGATED_ORDERS = auto()
+    SETS_IN_A_DYNAMIC_FIGURE = auto()
+    GREATEST_OF_SETS = auto()
+    SAME_SETS_ONLY = auto()
+    ONE_OUTCOME = auto()
+    DEPENDENCIES_ACT = auto()
 
 
 class Substitute(Note, Enum):
@@ -116,6 +126,43 @@ class EnablersAlone(_WithData):
     bearing = Bearing.EXPLAINS
     code = UncountedSet.code
     example: Names | None = None
+
+
+@dataclass(eq=False)
+class UncountedOrder(_WithData):
+    """A frequency leaves out the orders in which an enabler, or a repair, comes last."""
+
+    bearing = Bearing.WARNS
+    code = UncountedSet.code
+
+
+@dataclass(eq=False)
+class OpenChoice(_WithData):
+    """The probability of these events depends on a choice that the model leaves open."""
+
+    events: Names
+
+
+@dataclass(eq=False)
+class PartlyExplored(_WithData):
+    """Not all the states of the dynamic part with these events were explored."""
+
+    events: Names
+
+
+@dataclass(eq=False)
+class EvidenceInAPart(_WithData):
+    """These events are forced, though the time of their failing matters."""
+
+    events: Names
+
+
+@dataclass(eq=False)
+class WithinParts(_WithData):
+    """These events are in dynamic parts, and have no importance. The `wholes` stand for some of those parts."""
+
+    events: Names
+    wholes: Names
 
 
 @dataclass(eq=False)

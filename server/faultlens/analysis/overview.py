@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from faultlens.analysis.answers import Answer, Valued
 from faultlens.analysis.logic.jobs import smallest_job
 from faultlens.analysis.quantities.figure import figures_of
-from faultlens.analysis.question import pose_each
-from faultlens.analysis.status import combine, status_of
+from faultlens.analysis.question import Survey, Unanswerable, logic, pose_each
+from faultlens.analysis.status import Status, combine, status_of
 from faultlens.engines.tasks import CHEAPEST
 from faultlens.model.graph import Model
 from faultlens.model.measuring import measure_of
@@ -42,12 +42,22 @@ def overview(
     survey = pose_each(model, names, measure or measure_of(model), Dispatch(options, control))
     figures, dispatch, statuses = figures_of(survey, list(range(len(names)))), Dispatch(options, control), []
     for root, name in enumerate(names):
-        work = job(smallest_job, survey.question(root).circuit)
-        outcome = dispatch.aside().share(len(names) - root).solve(CHEAPEST, work)
-        order = None if outcome.value is None else len(outcome.value[0]) if outcome.value else math.inf
+        status, order = _order(survey, root, dispatch.aside().share(len(names) - root))
         found[name] = Condition(figures[root], order)
-        statuses += [figures[root].status, status_of(outcome)]
+        statuses += [figures[root].status, status]
     subject = survey.subject
     return Overview(
         status=combine(*statuses).of_several(), mission=subject.mission, units=units_of(subject.model), conditions=found
     )
+
+
+def _order(survey: Survey, root: int, dispatch: Dispatch) -> tuple[Status, float | None]:
+    try:
+        if survey.subject.dynamic:
+            circuit = logic(survey.subject.model, [survey.events[root]], dispatch, only_minimal=True)
+        else:
+            circuit = survey.question(root, dispatch).circuit
+    except Unanswerable as reason:
+        return reason.status, None
+    outcome = dispatch.solve(CHEAPEST, job(smallest_job, circuit))
+    return status_of(outcome), None if outcome.value is None else len(outcome.value[0]) if outcome.value else math.inf

@@ -11,6 +11,8 @@ from faultlens.model.chance import EVEN, TINY, WIDE, Chance
 from faultlens.tuples import NamedTuple
 
 Chances = tuple[Chance | None, ...]
+# What rounding can add up to in a Markov chain, relatively. The terms that are left out are far smaller.
+CHAIN_ERROR = 1e-10
 
 
 class Magnitude(NamedTuple):

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Iterator
 
-from faultlens.analysis.answers import Amount, Names, Verdict
+from faultlens.analysis.answers import Amount, Names, Valued, Verdict
 from faultlens.analysis.logic.diversity import diversity
 from faultlens.analysis.logic.jobs import smallest_job, supports_job
 from faultlens.analysis.notes import Remark
+from faultlens.analysis.precision import sign
+from faultlens.analysis.quantities.figure import figure_of
 from faultlens.analysis.quantities.probability import estimate
-from faultlens.analysis.question import logic, pose_query
+from faultlens.analysis.question import Question, Unanswerable, is_dynamic, logic, pose_query
 from faultlens.analysis.sets.cross_check import confirm_sets
 from faultlens.analysis.sets.most_probable import most_probable
 from faultlens.analysis.sets.summary import Wanted, minimal_sets_job, models_job
@@ -44,7 +46,15 @@ def answer_query(
         raise ModelError(model, problems)
     asking = _Asking(model, query, limit, Dispatch(options, control))
     answer: Callable[[], Verdict] = getattr(asking, query.kind)
-    verdict = about(model, statement, answer())
+    try:
+        verdict = answer()
+    except Unanswerable as reason:
+        verdict = Verdict(status=reason.status)
+    if query.kind not in ("prob", "value") and is_dynamic(
+        model, [*query.formulas, *(model.tops if query.kind == "sup" else ())]
+    ):
+        verdict = replace(verdict, status=verdict.status.noting(Remark.IN_SOME_ORDER))
+    verdict = about(model, statement, verdict)
     return verdict, asking.stream or iter(verdict.sets or ())
 
 
@@ -67,7 +77,10 @@ class _Asking:
         self.stream: Iterator[Names] | None = None
 
     def _circuit(self) -> Circuit:
-        return logic(self.model, self.query.formulas, all_variables=self.query.kind == "satisfying")
+        kind, formulas = self.query.kind, self.query.formulas
+        return logic(
+            self.model, formulas, self.dispatch, all_variables=kind == "satisfying", only_minimal=kind == "order"
+        )
 
     def _smallest(self, circuit: Circuit) -> tuple[Verdict, Names | None]:
         what = "the verdict and the size of the smallest vector"
@@ -100,7 +113,7 @@ class _Asking:
         return replace(verdict, amount=Amount(value), witness=vector, holds=holds)
 
     def idp(self, *more: str) -> Verdict:
-        circuit = logic(self.model, [*self.query.formulas, *more])
+        circuit = logic(self.model, [*self.query.formulas, *more], self.dispatch)
         outcome, check = self.dispatch.confirmed(SUPPORTS, "the events that matter", job(supports_job, circuit))
         if outcome.value is None:
             return Verdict(status=status_of(outcome))
@@ -128,7 +141,8 @@ class _Asking:
     def prob(self) -> Verdict:
         query = self.query
         bound = str(threshold(query, self.model).value) if query.threshold else None
-        found, side = estimate(pose_query(self.model, query.formulas, PROB, self.dispatch), bound)
+        question = pose_query(self.model, query.formulas, PROB, self.dispatch)
+        found, side = _within_its_error(question, bound) if question.subject.dynamic else estimate(question, bound)
         figure, status, holds = found.figure, found.status, None
         if figure.lower is None and status.complete:
             status = status.noting(Remark.IMPOSSIBLE_CONDITION)
@@ -164,6 +178,19 @@ class _Asking:
             self.stream = (tuple([names[place] for place in members]) for members in everything)
         sets = tuple(tuple(names[place] for place in members) for members in digest.leading)
         return Verdict(status=status_of(outcome, check), count=digest.found, sets=sets)
+
+
+def _within_its_error(question: Question, bound: str | None) -> tuple[Valued, int | None]:
+    """The answer, and its side of the bound, where its figure is known only within an error or within bounds."""
+    found = figure_of(question)
+    figure, status = found.figure, found.status
+    if bound is None or figure.lower is None or figure.upper is None:
+        return found, None
+    least, most = (sign(end - float(bound)) for end in (figure.lower - figure.error, figure.upper + figure.error))
+    # 1 may be a rounded figure, but 0 never is.
+    if least != most or (not least and figure.upper):
+        return found, None
+    return replace(found, status=status.decided()), least
 
 
 def _inside_mcs(circuit: Circuit) -> Circuit | None:

@@ -4,7 +4,7 @@ Every analysis starts from a `Question`, which already says which figure is mean
 """
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property, partial
 from typing import TypedDict
@@ -17,10 +17,13 @@ from faultlens.analysis.subject import Subject
 from faultlens.analysis.targets import target
 from faultlens.analysis.weights import Scale, Weights
 from faultlens.circuit import transforms
-from faultlens.circuit.lowering import Target, lower, mentioned
+from faultlens.circuit.lowering import Target as Target
+from faultlens.circuit.lowering import lower
+from faultlens.circuit.lowering import mentioned as mentioned
 from faultlens.circuit.nodes import FALSE, Builder, Circuit, variable, variables_of
 from faultlens.model.errors import UsageError
 from faultlens.model.graph import Model
+from faultlens.model.law import Law
 from faultlens.model.laws import Fixed
 from faultlens.model.measuring import measure_of
 from faultlens.model.soundness import require_sound
@@ -33,6 +36,14 @@ from faultlens.syntax.measures import Measure, Summary
 from faultlens.syntax.tree import Formula
 
 _FAILED = Fixed(Decimal(1))
+
+
+class Unanswerable(UsageError):
+    """The sets under a dynamic gate were not found. An answer that can be partial takes the status."""
+
+    def __init__(self, status: Status) -> None:
+        super().__init__("The sets that fail a dynamic gate could not be worked out.")
+        self.status = status
 
 
 class Heading(TypedDict):
@@ -53,6 +64,8 @@ class Question:
     # Empty for a formula.
     event: str
     framer: Framer
+    # In a question about the sets under a dynamic gate, which gives no figure: the one that does.
+    whole: "Question | None" = None
 
     @property
     def model(self) -> Model:
@@ -72,8 +85,13 @@ class Question:
 
     @property
     def has_figure(self) -> bool:
-        """False where the framing already says why there is none."""
-        return self.framing.status.complete
+        """False where the framing or a dynamic part already says why there is none."""
+        return self._known.complete
+
+    @property
+    def _known(self) -> Status:
+        dynamic = self.subject.dynamic
+        return combine(dynamic.status, self.framing.status) if dynamic else self.framing.status
 
     @property
     def is_pointwise(self) -> bool:
@@ -87,7 +105,7 @@ class Question:
 
     def heading(self, *parts: Status) -> Heading:
         """For an answer whose work had these parts."""
-        status = combine(*parts, self.framing.status)
+        status = combine(*parts, self._known)
         return Heading(status=status, event=self.event, mission=self.subject.mission, units=units_of(self.model))
 
     def without_figure(self, *parts: Status) -> Valued:
@@ -95,11 +113,26 @@ class Question:
 
     def exactly(self, measure: Measure) -> "Question":
         """The same event by this very measure."""
-        return replace(self, framing=self.framer.with_examples(0, self.framer.exactly(0, measure)))
+        return self._framed(self.framer.exactly(0, measure))
 
     def leading(self, measure: Measure) -> "Question":
         """The same event as it would be posed under another measure."""
-        return replace(self, framing=self.framer.with_examples(0, self.framer.leading(0, measure)))
+        return self._framed(self.framer.leading(0, measure))
+
+    def _framed(self, framing: Framing) -> "Question":
+        subject, dynamic = self.subject, self.subject.dynamic
+        if dynamic and framing.measure.is_frequency and not dynamic.has_rates:
+            subject = subject_of(self.model, dynamic.targets, self.dispatch, subject.supposed, [framing.measure])
+        return replace(self, subject=subject, framing=self.framer.with_examples(0, framing))
+
+    def for_sets(self) -> "Question":
+        """With a circuit over basic events. Under a dynamic gate it has the right minimal sets, but no probability."""
+        dynamic = self.subject.dynamic
+        if dynamic is None:
+            return self
+        circuit = logic(self.model, dynamic.targets, self.dispatch, only_minimal=True)
+        subject = with_data(self.model, circuit, self.dispatch, self.subject.over_initiator, self.subject.supposed)
+        return replace(self, subject=subject, whole=self)
 
     def within(self, dispatch: Dispatch) -> "Question":
         """The same question with other means, such as a share of the time."""
@@ -136,9 +169,13 @@ class Survey:
     events: Sequence[str]
     framings: Sequence[Framing]
 
-    def question(self, root: int) -> Question:
+    def question(self, root: int, dispatch: Dispatch) -> Question:
         """About one of the events, with only what lies below it."""
-        whole = self.subject
+        whole = self.subject._replace(dispatch=dispatch)
+        if whole.dynamic:
+            name, framing = self.events[root], self.framings[root]
+            alone = subject_of(whole.model, [name], whole.dispatch, whole.supposed, [framing.measure])
+            return Question(alone, framing, name, Framer(alone))
         circuit = Builder.extending(whole.circuit).finish([whole.circuit.roots[root]])
         places = {name: place for place, name in enumerate(whole.circuit.names)}
         subject = whole._replace(
@@ -153,41 +190,109 @@ class Survey:
 def logic(
     model: Model,
     targets: Sequence[Target],
+    dispatch: Dispatch | None = None,
+    *,
+    all_variables: bool = False,
+    free_houses: bool = False,
+    only_minimal: bool = False,
+) -> Circuit:
+    """The circuit for a question that needs no data. The flags are those of `lower`.
+
+    Above a dynamic gate, a name is true where the faults can fail it in some order. If `only_minimal` sets are of
+    interest, all of a formula holds in one order. That can take a solver, and raises `Unanswerable` if it fails.
+    """
+    control = dispatch.control if dispatch else None
+    if not is_dynamic(model, targets):
+        return static_logic(model, targets, control, all_variables=all_variables, free_houses=free_houses)
+    from faultlens.analysis.dynamic.logic import in_some_order
+
+    require_sound(model, model.cone(mentioned(targets)))
+    dispatch = dispatch or Dispatch(Options())
+    operators = {part.operator for each in targets if not isinstance(each, str) for part in each.walk()}
+    if only_minimal and operators.isdisjoint(("evidence", "mcs", "mps")):
+        return in_some_order(model, targets, dispatch, only_minimal=True)
+    names = [name for name in dict.fromkeys(mentioned(targets)) if name in model.dynamic_events]
+    ready = names, in_some_order(model, names, dispatch, only_minimal=False)
+    return lower(model, targets, all_variables=all_variables, ready=ready)
+
+
+def is_dynamic(model: Model, targets: Sequence[Target]) -> bool:
+    return model.dynamics is not None and not model.dynamic_events.isdisjoint(mentioned(targets))
+
+
+def static_logic(
+    model: Model,
+    targets: Sequence[Target],
     control: Control | None = None,
     *,
     all_variables: bool = False,
     free_houses: bool = False,
+    keep: bool = True,
 ) -> Circuit:
-    """The circuit for a question that needs no data. `control` can cancel it; the rest is as for `lower`."""
+    """As if no order of failures mattered. `keep` is for a circuit that is worth keeping for the next question."""
     if model.fatal or model.spoiled:
         require_sound(model, model.cone(mentioned(targets)))
     # However it is written, a formula that is one name has that event's circuit.
     plain = tuple([each if isinstance(each, str) else each.sole_name or each for each in targets])
     checkpoint = (control or Control()).raise_if_cancelled
     anew = partial(lower, model, targets, all_variables=all_variables, free_houses=free_houses, checkpoint=checkpoint)
-    return kept_circuit(model, (plain, all_variables, free_houses), anew)
+    return kept_circuit(model, (plain, all_variables, free_houses), anew) if keep else anew()
 
 
-def subject_of(model: Model, targets: Sequence[Target], dispatch: Dispatch, supposed: Collection[str] = ()) -> Subject:
-    """Lowers the targets, and takes their data at the mission time in force."""
-    time = model.mission_time(dispatch.options.mission)
+def subject_of(
+    model: Model,
+    targets: Sequence[Target],
+    dispatch: Dispatch,
+    supposed: Collection[str] = (),
+    measures: Sequence[Measure] = (),
+    *,
+    separately: bool = False,
+) -> Subject:
+    """Lowers the targets, and takes their data at the mission time in force.
+
+    Dynamic parts are solved for the `measures`. Where the targets are events that are asked about `separately`,
+    each root need only be right by itself.
+    """
+    model = _in_force(model, dispatch.options)
+    subject = with_data(
+        model, static_logic(model, targets, dispatch.control), dispatch, [False] * len(targets), supposed
+    )
+    if initiators := subject.initiators:
+        above = model.above(subject.circuit.names[place] for place in initiators)
+        subject = subject._replace(over_initiator=[not above.isdisjoint(mentioned([each])) for each in targets])
+    if not is_dynamic(model, targets):
+        return subject
+    from faultlens.analysis.dynamic.subject import joint_subject, survey_subject
+
+    with_rates = any(measure.is_frequency for measure in measures)
+    if separately:
+        return survey_subject(subject, mentioned(targets), with_rates=with_rates)
+    return joint_subject(subject, targets, with_rates=with_rates)
+
+
+def _in_force(model: Model, options: Options) -> Model:
+    time = model.mission_time(options.mission)
     if not 0 <= time < math.inf:
         raise UsageError(f"The mission time must be a number, 0 or more, but is {time}.")
-    model = at_mission(model, dispatch.options.mission)
-    circuit = logic(model, targets, dispatch.control)
-    laws = tuple(map(model.laws.get, circuit.names))
-    if supposed:
-        laws = tuple([_FAILED if name in supposed else law for name, law in zip(circuit.names, laws, strict=True)])
+    return at_mission(model, options.mission)
+
+
+def with_data(
+    model: Model,
+    circuit: Circuit,
+    dispatch: Dispatch,
+    over_initiator: Sequence[bool],
+    supposed: Collection[str],
+    others: Mapping[str, Law | None] | None = None,
+) -> Subject:
+    """`others` has the laws of the variables that are no basic events."""
+    time, laws = model.mission_time(model.override), tuple(map(model.laws.get, circuit.names))
+    if special := {**(others or {}), **dict.fromkeys(supposed, _FAILED)}:
+        laws = tuple(map(special.get, circuit.names, laws))
     # The instances of a component share their laws.
     distinct = {id(law): law for law in laws if law}
     chance_of = {key: law.chance(time) for key, law in distinct.items()}
-    over_initiator = [False] * len(targets)
-    if any(law.frequency is not None for law in distinct.values()):
-        pairs = zip(circuit.names, laws, strict=True)
-        above = model.above(name for name, law in pairs if law and law.frequency is not None)
-        over_initiator = [not above.isdisjoint(mentioned([each])) for each in targets]
-    chances = tuple(map(chance_of.get, map(id, laws)))
-    return Subject(model, dispatch, circuit, laws, chances, over_initiator, supposed)
+    return Subject(model, dispatch, circuit, laws, tuple(map(chance_of.get, map(id, laws))), over_initiator, supposed)
 
 
 def pose(
@@ -200,12 +305,14 @@ def pose(
 ) -> Question:
     """The question about an event, or about the top. Without a measure, it is by the model's own.
 
-    The basic events in `supposed` are taken to have failed of themselves.
+    The basic events in `supposed` are taken to have failed of themselves, in that order.
     """
     name = target(model, event)
-    subject = subject_of(model, [name], Dispatch(options, control), supposed)
+    model = _in_force(model, options)
+    measure = measure or measure_of(model)
+    subject = subject_of(model, [name], Dispatch(options, control), supposed, [measure])
     framer = Framer(subject)
-    framing = framer.with_examples(0, framer.leading(0, measure or measure_of(subject.model)))
+    framing = framer.with_examples(0, framer.leading(0, measure))
     return Question(subject, framing, name, framer)
 
 
@@ -216,7 +323,7 @@ def pose_query(
 
     A second formula is a condition. The circuit then has a root for each of the two ways in which that can hold.
     """
-    subject = subject_of(model, formulas, dispatch)
+    subject = subject_of(model, formulas, dispatch, measures=[measure])
     framer = Framer(subject)
     first, *others = ((framer.leading if leading else framer.exactly)(root, measure) for root in range(len(formulas)))
     framing = framer.with_examples(0, first._replace(status=combine(first.status, *(each.status for each in others))))
@@ -232,5 +339,5 @@ def pose_each(
     model: Model, events: Sequence[str], measure: Measure, dispatch: Dispatch, supposed: Collection[str] = ()
 ) -> Survey:
     """The question that `pose` would ask, about each of many events."""
-    subject = subject_of(model, events, dispatch, supposed)
+    subject = subject_of(model, events, dispatch, supposed, [measure], separately=True)
     return Survey(subject, events, Framer(subject).leading_for_each(measure))

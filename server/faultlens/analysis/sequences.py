@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from faultlens.analysis.answers import Answer, Figure, Valued
 from faultlens.analysis.framing import Framing
-from faultlens.analysis.notes import MissingData, Note, OfFile, PartlySolved, Stopped, Substitute
+from faultlens.analysis.notes import MissingData, Note, OfFile, OpenChoice, PartlySolved, Remark, Stopped, Substitute
 from faultlens.analysis.precision import logarithm
 from faultlens.analysis.quantities.figure import figure_of, figures_of
 from faultlens.analysis.question import Survey, pose_each
@@ -14,7 +14,7 @@ from faultlens.analysis.status import State, Status, combine
 from faultlens.analysis.targets import target
 from faultlens.model.errors import UsageError
 from faultlens.model.event_trees import Step, are_exclusive
-from faultlens.model.graph import Model
+from faultlens.model.graph import GATE_KINDS, Model
 from faultlens.model.measuring import measure_of
 from faultlens.model.soundness import require_sound
 from faultlens.model.valuation import at_mission
@@ -148,7 +148,7 @@ class _Solver:
         self.set_off: dict[str, Valued | None] = {}
 
     def _is_plain(self, initiator: str) -> bool:
-        return self.model.events[initiator].kind != "gate" and initiator not in self.model.causes
+        return self.model.events[initiator].kind not in GATE_KINDS and initiator not in self.model.causes
 
     def _starters(self, initiator: str) -> list[str]:
         """The events with a frequency that can set off the sequences of a tree."""
@@ -208,8 +208,8 @@ class _Solver:
         if self.survey:
             roots = {name: root for root, name in enumerate(self.survey.events)}
             for name in self.set_off:
-                question = self.survey.question(roots[name]).set_off_part(self.of_frequency)
-                self.set_off[name], left = figure_of(question.within(self.dispatch.share(left))), left - 1
+                question = self.survey.question(roots[name], self.dispatch.share(left))
+                self.set_off[name], left = figure_of(question.set_off_part(self.of_frequency)), left - 1
             found = figures_of(self.survey, [roots[name] for name in self.own])
             self.own.update((answer.event, answer) for answer in found.values())
         return [answer for each in asked for answer in each.values() if answer]
@@ -329,6 +329,7 @@ def _summed_up(answers: Sequence[Valued]) -> Status:
     whole = combine(*(answer.status for answer in answers))
     lacking = sorted({name for note in whole.notes if isinstance(note, MissingData) for name in note.events})
     notes: list[Note] = [MissingData(tuple(lacking))] if lacking else []
+    notes += [note for note in whole.notes if isinstance(note, OpenChoice) or note is Remark.NO_DYNAMIC_BOUNDS]
     if limited := [answer.status for answer in answers if answer.status.limited]:
         notes.append(PartlySolved(len(limited), len(answers), within_tolerance=False))
         notes += [note for note in limited[0].notes if isinstance(note, Stopped)]

@@ -79,6 +79,12 @@ class Status(NamedTuple):
         """As the status of a side figure: the answer is complete even if the model leaves that figure unknown."""
         return self._replace(state=State.COMPLETE) if self.state is State.UNKNOWN else self
 
+    def decided(self) -> "Status":
+        """Bounds that decide a comparison are a complete answer to it."""
+        return self._replace(
+            state=State.COMPLETE, notes=tuple(each for each in self.notes if not isinstance(each, Stopped))
+        )
+
     def noting(self, *notes: Note) -> "Status":
         return self._replace(notes=tuple(dict.fromkeys((*self.notes, *notes))))
 

@@ -1,14 +1,37 @@
 """The part of a model that a question is about, as a circuit with its data."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from faultlens.analysis.precision import Chances
+from faultlens.analysis.status import Status
 from faultlens.circuit.nodes import Circuit
 from faultlens.model.graph import Model
 from faultlens.model.law import Law, Onset
 from faultlens.model.laws import Fixed
 from faultlens.solving.dispatch import Dispatch
+from faultlens.syntax.tree import Formula
 from faultlens.tuples import NamedTuple
+
+
+class Dynamic(NamedTuple):
+    """What a subject has besides, where variables stand for dynamic parts."""
+
+    # The same targets over their basic events, as if no order mattered. It is for framing, and gives no figure.
+    static: "Subject"
+    targets: Sequence[str | Formula]
+    # Unless it is complete, some of those variables have no law.
+    status: Status
+    # Whether they have their intensities.
+    has_rates: bool = False
+    # For each of them, the event that it is, if it is a whole one; and for some, their least and greatest law.
+    wholes: Mapping[str, str | None] = {}
+    bounds: Mapping[str, tuple[Law, Law]] = {}
+    # The events in and above the parts that can fail through what adds nothing to a frequency.
+    uncounted: Collection[str] = ()
+    # The events that were taken into the parts, to give one a single output.
+    taken_in: Sequence[str] = ()
+    # In a survey, why some roots lack data.
+    unsolved: Status = Status()
 
 
 class Subject(NamedTuple):
@@ -23,6 +46,7 @@ class Subject(NamedTuple):
     over_initiator: Sequence[bool]
     # The basic events that are supposed to have failed. Their law says so.
     supposed: Collection[str] = ()
+    dynamic: Dynamic | None = None
 
     @property
     def time(self) -> float:
@@ -31,7 +55,9 @@ class Subject(NamedTuple):
     @property
     def mission(self) -> float | None:
         """The mission time, if the data depend on it."""
-        return self.time if any(map(self.model.depends_on_time, self.circuit.names)) else None
+        names = self.model.cone(self.dynamic.static.circuit.names) if self.dynamic else self.circuit.names
+        is_timed = any(map(self.model.depends_on_time, names)) or (self.dynamic and not self.is_constant)
+        return self.time if is_timed else None
 
     @property
     def is_constant(self) -> bool:

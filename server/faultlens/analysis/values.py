@@ -13,8 +13,8 @@ from faultlens.analysis.framing import Framer
 from faultlens.analysis.logic.jobs import smallest_job
 from faultlens.analysis.notes import Note, Remark
 from faultlens.analysis.quantities.figure import figure_of
-from faultlens.analysis.question import logic, pose_query, subject_of
-from faultlens.analysis.status import State, Status, combine, status_of
+from faultlens.analysis.question import Unanswerable, is_dynamic, logic, pose_query, subject_of
+from faultlens.analysis.status import Status, combine, status_of
 from faultlens.engines.tasks import CHEAPEST
 from faultlens.model.chance import TINY, WIDE, as_decimal
 from faultlens.model.expressions.evaluation import apply
@@ -66,9 +66,7 @@ def answer_value(model: Model, query: Query, dispatch: Dispatch) -> Verdict:
     if left and right and query.comparison and status.decides:
         holds = _decide(left, query.comparison, right)
         if holds is not None and not status.complete:
-            # Bounds that decide the comparison are a complete answer to it.
-            kept = tuple(note for note in status.notes if not isinstance(note, notes.Stopped))
-            status = status._replace(state=State.COMPLETE, notes=kept)
+            status = status.decided()
         elif holds is None and status.complete:
             status = status.noting(Remark.CLOSER_THAN_THE_METHOD)
     mission = model.mission_time(model.override) if evaluation.is_timed else None
@@ -128,7 +126,13 @@ class _Evaluation:
         return operands[0] if expression.operator == "group" else _applied(expression, operands)
 
     def _order(self, part: Expression) -> _Value:
-        work = job(smallest_job, logic(self.model, part.formulas))
+        try:
+            work = job(smallest_job, logic(self.model, part.formulas, self.dispatch, only_minimal=True))
+        except Unanswerable as reason:
+            self._add(reason.status)
+            raise _Unknown from None
+        if is_dynamic(self.model, part.formulas):
+            self.note(Remark.IN_SOME_ORDER)
         outcome, check = self.dispatch.confirmed(CHEAPEST, "the size of the smallest cut set", work)
         self._add(status_of(outcome, check))
         if outcome.value:
@@ -167,10 +171,11 @@ class _Evaluation:
             return of_root(len(formulas) - 1)
 
         expression, level = numbered(quantile.operands[1]), float(argument(self.model, quantile))
-        subject = subject_of(self.model, formulas, self.dispatch)
+        subject = subject_of(self.model, formulas, self.dispatch, measures=measures)
         framer = Framer(subject)
         framed = combine(
-            *(framer.with_examples(root, framer.exactly(root, each)).status for root, each in enumerate(measures))
+            *(framer.with_examples(root, framer.exactly(root, each)).status for root, each in enumerate(measures)),
+            subject.dynamic.status if subject.dynamic else Status(),
         )
         self._add(framed)
         self.is_timed |= subject.mission is not None or quantity_of(self.model, quantile).timed

@@ -86,7 +86,7 @@ class Model:
 
     @property
     def gates(self) -> tuple[str, ...]:
-        return tuple(sorted(name for name, event in self._content.events.items() if event.kind == "gate"))
+        return tuple(sorted(name for name, event in self._content.events.items() if event.kind in ("gate", "dynamic")))
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -296,6 +296,7 @@ def query(model: Model, text: str | None = None, *, limit: int = 20, options: Op
 
 
 def explain(model: Model, failed: Iterable[str], event: str | None = None) -> Explanation:
+    """To a dynamic gate, the faults come in the order given."""
     return publishing.explanation(explanation.explain(_readable(model), event, failed))
 
 

@@ -3,11 +3,11 @@
 A figure that is not known is None. Times are in hours, and rates are per hour.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
-from faultlens.analysis.answers import EventImportance, Names, Reason
+from faultlens.analysis.answers import EventImportance, Names, Ordering, Reason
 from faultlens.analysis.curves.results import Bin, Point, Swing
 from faultlens.analysis.curves.uncertainty import DEFAULT_SAMPLES
 from faultlens.analysis.effects import EventEffects
@@ -155,6 +155,8 @@ class CutSets(Figured):
     # Whether the listed sets are proven to be the leading ones. If not, the first `proven_leading` still are.
     ranked: bool = False
     proven_leading: int = 0
+    # Under dynamic gates: for the events of each listed set to which an order matters, its orders in each dynamic part.
+    orders: Mapping[Names, Sequence[Ordering]] = field(default_factory=dict)
 
     @property
     def found(self) -> int:
@@ -166,6 +168,7 @@ class MostProbable(Answer):
     """Complete and without sets where the event cannot fail. When partial, `sets` has those proven to lead."""
 
     sets: tuple[CutSet, ...] = ()
+    orders: Mapping[Names, Sequence[Ordering]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)

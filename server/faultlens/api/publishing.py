@@ -48,11 +48,14 @@ def cut_sets(answer: own.CutSets, sets: Iterable[own.WeighedSet]) -> public.CutS
         negated=answer.negated,
         with_event=_sets(answer.with_event.sets if answer.with_event else (), answer.measure),
         proven_leading=answer.proven_leading,
+        orders=answer.orders or {},
     )
 
 
 def most_probable(answer: own.MostProbable) -> public.MostProbable:
-    return public.MostProbable(**_common(answer, answer.measure), sets=_sets(answer.sets, answer.measure))
+    return public.MostProbable(
+        **_common(answer, answer.measure), sets=_sets(answer.sets, answer.measure), orders=answer.orders or {}
+    )
 
 
 def importance(answer: own.Importance) -> public.Importance:

@@ -26,6 +26,8 @@ _OTHER_CODES = {
     "vote-mismatch": "A vote that does not fit its number of inputs.",
     "duplicate-input": "An input that a gate lists twice.",
     "unsupported": "A construct that would change a result and is not supported.",
+    "ill-formed-gate": "A spare, an order or a `pdep` whose meaning is not clear.",
+    "spare-at-work": "A spare that another gate uses too, and that so never waits.",
     "negation-cycle": "A loop through a negation.",
     "counterexample": "A query that is false.",
     "assertion-failed": "A requirement that does not hold or cannot be decided.",

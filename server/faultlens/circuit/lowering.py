@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from faultlens.circuit.nodes import FALSE, FLIP, FORCE, MINIMAL, OR, Builder, Circuit, Node, variable
 from faultlens.model.gates import failing_counts
 from faultlens.model.graph import Event, Model
-from faultlens.model.traversal import components
+from faultlens.model.traversal import components, reachable
 from faultlens.syntax.tree import Formula
 
 Target = str | Formula
@@ -25,20 +25,28 @@ def lower(
     all_variables: bool = False,
     free_houses: bool = False,
     checkpoint: Callable[[], None] = lambda: None,
+    ready: tuple[Sequence[str], Circuit] | None = None,
 ) -> Circuit:
     """One root for each target, which must depend on no error. Variables are own faults, sorted by name.
 
     They are all the model's basic events if asked for, or if a formula's meaning needs them. With
     `free_houses`, house events are variables too. `checkpoint` is called often, and may raise to end the work.
+
+    A dynamic gate is taken as if no order mattered, unless the names in `ready` spare that: they come with a circuit.
     """
     names = mentioned(targets)
-    cone = model.cone(names)
+    given, circuit = ready or ((), None)
+    names = [name for name in names if name not in given] if given else names
+    cone = reachable(names, model.dependencies.__getitem__)
     parts = (part for target in targets if not isinstance(target, str) for part in target.walk())
     all_variables = all_variables or any(part.operator in ("mcs", "mps") for part in parts)
     kinds = ("basic", "house") if free_houses else ("basic",)
-    own = sorted(name for name in cone if model.events[name].kind in kinds)
+    own = sorted({*(name for name in cone if model.events[name].kind in kinds), *(circuit.names if circuit else ())})
     lowering = _Lowering(model, model.basic_events if all_variables else own)
     lowering.add_events(names, checkpoint)
+    if circuit:
+        literals = lowering.builder.include(circuit, [lowering.own_fault[name] for name in circuit.names])
+        lowering.ends_failed.update(zip(given, literals, strict=True))
     roots = [lowering.ends_failed[each] if isinstance(each, str) else lowering.formula(each) for each in targets]
     return lowering.builder.finish(roots, keep_variables=True)
 
@@ -68,11 +76,11 @@ class _Lowering:
 
     def _ways_to_fail(self, name: str) -> list[int]:
         event = self.model.events[name]
-        own = self._gate(event) if event.kind == "gate" else self.own_fault.get(name, FALSE ^ event.state)
+        own = self._gate(event) if event.kind in ("gate", "dynamic") else self.own_fault.get(name, FALSE ^ event.state)
         return [own, *(self.formula(cause.formula) for cause in self.model.causes.get(name, ()))]
 
     def _gate(self, gate: Event) -> int:
-        inputs = [self.ends_failed[name] for name in gate.inputs]
+        inputs = [self.ends_failed[name] for name in (gate.inputs[:1] if gate.operator == "por" else gate.inputs)]
         return self.builder.counting(failing_counts(gate.operator, len(inputs), gate.comparison, gate.k), inputs)
 
     def formula(self, formula: Formula) -> int:

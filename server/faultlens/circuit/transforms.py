@@ -20,6 +20,11 @@ def with_roots(circuit: Circuit, roots: Sequence[int]) -> Circuit:
     return Builder.extending(circuit).finish(roots, keep_variables=True)
 
 
+def only_used(circuit: Circuit) -> Circuit:
+    """Without the variables that no root mentions."""
+    return Builder.extending(circuit).finish(circuit.roots)
+
+
 def with_constants(circuit: Circuit, states: Mapping[int, bool]) -> Circuit:
     """A plain circuit with some variables fixed, and folded away. All keep their places."""
     builder = Builder(circuit.names)

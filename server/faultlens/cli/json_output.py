@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from itertools import chain
 
-from faultlens.analysis.answers import Answer, Valued, WeighedSet
+from faultlens.analysis.answers import Answer, Orders, Valued, WeighedSet
 from faultlens.analysis.notes import Substitute
 from faultlens.analysis.sets.listing import blocks
 from faultlens.cli import streams
@@ -31,6 +31,7 @@ class Sets(NamedTuple):
 
     sets: Iterable[WeighedSet]
     measure: Measure
+    orders: Orders = None
 
 
 _quoted = lru_cache(maxsize=1 << 16)(json.dumps)
@@ -42,14 +43,15 @@ def _in_full(fields: published.Fields, measure: Measure, log: float | None) -> d
     return {key: Tiny(value, log) if key in own else value for key, value in fields.items()}
 
 
-def one_set(found: WeighedSet, measure: Measure) -> dict[str, object]:
-    return _in_full(published.of_set(found, measure), measure, found.log)
+def one_set(found: WeighedSet, measure: Measure, orders: Orders = None) -> dict[str, object]:
+    fields = _in_full(published.of_set(found, measure), measure, found.log)
+    return fields if orders is None else fields | {"orders": [each._asdict() for each in orders.get(found.events, ())]}
 
 
-def _sets(sets: Iterable[WeighedSet], measure: Measure) -> Iterator[str]:
-    if measure.is_per_hour:
+def _sets(sets: Iterable[WeighedSet], measure: Measure, orders: Orders) -> Iterator[str]:
+    if measure.is_per_hour or orders is not None:
         for number, each in enumerate(streams.while_read(sets)):
-            yield (", " if number else "") + _text(one_set(each, measure))
+            yield (", " if number else "") + _text(one_set(each, measure, orders))
         return
     for number, block in enumerate(blocks(sets)):
         figures = [

@@ -1,15 +1,15 @@
 """Sets as a table for people, fast enough for millions."""
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 
-from faultlens.analysis.answers import WeighedSet
+from faultlens.analysis.answers import CutSets, MostProbable, WeighedSet
 from faultlens.analysis.precision import rounded
 from faultlens.analysis.sets.listing import Block, SetFigure, blocks
 from faultlens.cli import streams, terminal
 from faultlens.model.written_units import Units
-from faultlens.present import figures
+from faultlens.present import figures, wording
 from faultlens.present.numbers import share
 from faultlens.syntax.measures import Measure
 from faultlens.syntax.words import spell
@@ -35,8 +35,20 @@ def _texts(block: Block, text: Callable[[SetFigure], str]) -> list[str]:
     return block.for_each_set(between(0, len(block.runs)))
 
 
+def orders_in(answer: CutSets | MostProbable) -> list[str]:
+    """For each listed set, what follows it in its row. It is empty unless an order matters."""
+    texts = (terminal.safe(wording.orders(answer, each.events)) for each in answer.sets) if answer.orders else ()
+    return [text and f"  as {text}" for text in texts]
+
+
 def write(
-    sets: Iterable[WeighedSet], measure: Measure, units: Units, whole_log: float | None, *, weighed: bool = True
+    sets: Iterable[WeighedSet],
+    measure: Measure,
+    units: Units,
+    whole_log: float | None,
+    *,
+    weighed: bool = True,
+    orders: Sequence[str] = (),
 ) -> None:
     """`weighed` says that the sets have figures. With `whole_log`, each gets its share of that figure."""
     columns: dict[str, Callable[[SetFigure], str]] = {}
@@ -57,6 +69,8 @@ def write(
             ]
             titles = ["#".rjust(rank_width), *map(str.rjust, columns, widths), "Events"]
             terminal.say("\n", terminal.styled("  ".join(titles), "strong"))
-        row = "  ".join([f"%{rank_width}d", *(f"%{width}s" for width in widths), "{%s}\n"])
+        row = "  ".join([f"%{rank_width}d", *(f"%{width}s" for width in widths), "{%s}%s\n" if orders else "{%s}\n"])
+        cells.append(block.joined(_name, ", "))
+        cells += [list(orders[written : written + len(block.orders)])] if orders else []
         ranks = range(written + 1, (written := written + len(block.orders)) + 1)
-        sys.stdout.write("".join(map(row.__mod__, zip(ranks, *cells, block.joined(_name, ", "), strict=True))))
+        sys.stdout.write("".join(map(row.__mod__, zip(ranks, *cells, strict=True))))

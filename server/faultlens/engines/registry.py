@@ -106,6 +106,10 @@ ENGINES = {
 }
 
 
+# It is no choice of the user's. Its jobs import what they need.
+MARKOV_CHAINS = {"markov": Engine(object)}
+
+
 def shorten_imports() -> None:
     """For a worker. oxidd's `__init__` only looks up its own version, and that would double the time to start."""
     from importlib.util import find_spec, module_from_spec

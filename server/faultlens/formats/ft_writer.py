@@ -90,7 +90,7 @@ class _Writer:
                 [
                     line
                     for event in model.events.values()
-                    if (event.kind == "gate") == gates and event.name not in export.of_event_trees
+                    if (event.kind in ("gate", "dynamic")) == gates and event.name not in export.of_event_trees
                     for line in self._event(event)
                 ]
             )
@@ -185,6 +185,9 @@ class _Writer:
             factors = self._expression(event.factors.value, event.scope)
             members = " ".join(map(_name, self.groups[event.name].members))
             statement = f"{name} ccf {event.factors.key.text}={factors} {members};"
+        elif event.is_dynamic:
+            keyword = event.operator + "".join(f"={value.text}" for _, value in event.given)
+            statement = f"{name} {keyword} {' '.join(map(_name, event.inputs))};"
         elif event.kind == "dependency":
             statement = "" if event.factors else f"{name} fdep {self._dependency(event)};"
         elif event.kind == "gate":
@@ -197,6 +200,8 @@ class _Writer:
             statement = ""
         elif event.name not in self.model.laws:
             statement = f"{name};"
+        elif group and not is_whole and event.name in self._under_dynamic_gates:
+            raise self.export.refusal(event.name, f"{_FORMAT} cannot express the common cause of `{event.name}`.")
         elif (group and not is_whole) or event.data is None or COURSE in event.data.given:
             statement = f"{name} prob={self.export.fixed(event.name, _FORMAT, whole=is_whole)};"
         else:
@@ -210,6 +215,11 @@ class _Writer:
             yield from (*_described(event.description or self.labels.get(event.name, "")), statement)
         yield from self._causes(event)
 
+    @property
+    def _under_dynamic_gates(self) -> list[str]:
+        """There a probability cannot stand in for a law."""
+        return self.model.cone(self.model.dynamics.ordered if self.model.dynamics else ())
+
     def _causes(self, event: Event) -> Iterator[str]:
         causes = [each for each in self.model.causes.get(event.name, ()) if not self._is_written(each)]
         if event.kind == "basic" and causes:
@@ -222,7 +232,7 @@ class _Writer:
 
     def _is_written(self, cause: Cause) -> bool:
         """Whether another statement says it."""
-        return cause.kind == "fdep" or (
+        return cause.kind in ("fdep", "pdep") or (
             cause.kind == "ccf" and self.export.group_of[cause.through or ""].name in self.groups
         )
 

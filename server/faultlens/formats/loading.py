@@ -21,13 +21,13 @@ def read_text(text: str) -> Model:
 
 
 def require_readable(model: Model, *, needs_top: bool) -> None:
-    """Refuses a model with mistakes. What is only unsupported, or in a query, stops just what depends on it."""
+    """Refuses a model with mistakes. What is unsupported, ill-formed or in a query stops just what depends on it."""
     queries = [statement.span for statement in model.queries]
     errors = [
         each
         for each in model.diagnostics
         if each.severity == "error"
-        and (each.code != "unsupported" or each in model.fatal)
+        and (each.code not in ("unsupported", "ill-formed-gate") or each in model.fatal)
         and (each.code != "missing-toplevel" or needs_top)
         and (each in model.fatal or not any(start <= each.span.start < end for start, end in queries))
     ]

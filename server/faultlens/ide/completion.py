@@ -20,7 +20,18 @@ from faultlens.model.queries import attribute_keys
 from faultlens.model.reading.definitions import define
 from faultlens.present import wording
 from faultlens.syntax.advice.gate_advice import GATE_MEANINGS
-from faultlens.syntax.keywords import DATA_KEYS, FACTOR_KEYS, MEASURES, OPENINGS, OPERATORS, QUERIES, STRUCTURES
+from faultlens.syntax.keywords import (
+    DATA_KEYS,
+    DYNAMIC_GATES,
+    DYNAMIC_LINKS,
+    FACTOR_KEYS,
+    MEASURES,
+    OPENINGS,
+    OPERATORS,
+    QUERIES,
+    STRUCTURES,
+    WAITING_KEYS,
+)
 from faultlens.syntax.measures import LEADING_MEASURES
 from faultlens.syntax.script import Script
 from faultlens.syntax.source import Span
@@ -29,14 +40,16 @@ from faultlens.syntax.words import DEFINING_KEYWORD, NUMBER, QUOTES, spell
 from faultlens.tuples import NamedTuple
 
 MOST_ITEMS = 1000
-_GATES = GATE_MEANINGS | {"2of3": "fails when at least K of N inputs fail"}
-_ATTRIBUTES, _FACTORS = ({f"{key}=": meaning for key, meaning in each.items()} for each in (DATA_KEYS, FACTOR_KEYS))
+_GATES = GATE_MEANINGS | {"2of3": "fails when at least K of N inputs fail"} | DYNAMIC_GATES | DYNAMIC_LINKS
+_ATTRIBUTES, _FACTORS = (
+    {f"{key}=": meaning for key, meaning in each.items()} for each in (DATA_KEYS | WAITING_KEYS, FACTOR_KEYS)
+)
 _QUERIES, _OPERATORS, _MEASURES = (
     {f"\\{word}": meaning for word, meaning in each.items()} for each in (QUERIES, OPERATORS, MEASURES)
 )
 _TRUTHS = {"house": {"true": "always failed", "false": "never failed"}}
 _TRUTHS |= {"enabler": {"true": "it adds nothing to a frequency", "false": "as without this key"}}
-_EVENTS = ("gate", "basic", "house")
+_EVENTS = ("gate", "dynamic", "basic", "house")
 _BEFORE_AN_OPERAND = ("=", "+", "-", "*", "/", "^", "(", ",", "<", "<=", "==", ">=", ">")
 _ENDS_A_NUMBER = re.compile(NUMBER)
 _NUMBER_AND_MORE = re.compile(rf"{NUMBER}([^\W\d]*)")

@@ -1,6 +1,6 @@
 """What differs between two versions of a model, as far as any figure or verdict can depend on it.
 
-Nothing is solved here. Layout, comments, the order of inputs and the unit of a value make no difference.
+Nothing is solved here. Layout, comments, the order of a static gate's inputs and a value's unit make no difference.
 """
 
 from collections.abc import Hashable, Iterator, Mapping
@@ -11,7 +11,7 @@ from faultlens.model.attributes import attribute_key, values_in
 from faultlens.model.expressions.evaluation import evaluate
 from faultlens.model.expressions.numbers import BadValue
 from faultlens.model.expressions.text import written, written_formula
-from faultlens.model.graph import Cause, Event, Model
+from faultlens.model.graph import GATE_KINDS, Cause, Event, Model
 from faultlens.model.lookup import is_spare
 from faultlens.model.measuring import default_measure, measure_of
 from faultlens.model.parameters import MISSION, Scope, lookup_in, parameter_of
@@ -116,16 +116,17 @@ class _Facts:
                 _Fact(frozenset(tree.sequences), f"eventtree with {', '.join(tree.sequences)}"),
             )
         for event in (model.events[name] for name in names if name in model.events):
-            yield from self._of_event(event)
+            yield from self.of_event(event)
             for key in attribute_keys & event.attributes.keys():
                 text = event.attributes[key]
                 yield ("attribute", event.name, key), _Fact(frozenset(values_in(text.casefold())), text)
 
-    def _of_event(self, event: Event) -> Iterator[tuple[_Key, _Fact]]:
+    def of_event(self, event: Event) -> Iterator[tuple[_Key, _Fact]]:
         name, inputs = event.name, " ".join(map(spell, event.inputs))
-        if event.kind in ("gate", "unsupported"):
+        if event.kind in GATE_KINDS or event.is_dynamic:
             operator = f"vot{event.comparison}{event.k}" if event.operator == "vote" else event.operator
-            order = event.inputs if event.kind == "unsupported" else tuple(sorted(event.inputs))
+            operator += "".join(f"={float(value.text):.15g}" for _, value in event.given)
+            order = tuple(sorted(event.inputs)) if event.kind == "gate" or event.operator == "mutex" else event.inputs
             yield ("gate", name, ""), _Fact((operator, order), f"{operator} {inputs}")
         elif event.kind == "house":
             yield ("datum", name, "house"), _Fact(event.state, str(event.state).lower())
@@ -188,9 +189,21 @@ class _Facts:
 
 
 def _cause_form(cause: Cause) -> Hashable:
-    return cause.kind == "ccf", _formula_form(cause.formula)
+    return cause.kind == "ccf", cause.kind == "pdep", _formula_form(cause.formula)
 
 
 def _in_unit(value: float, unit: str) -> str:
     times, over, _ = UNITS[unit.lower()] if unit else (1, 1, 0)
     return f"{value * over / times:.9g}{' ' * unit.isalpha()}{unit}"
+
+
+def has_the_same_logic(old: Model, old_event: str, new: Model, new_event: str) -> bool:
+    """Whether the two are written alike, but for their data. So they also fail alike in every order."""
+
+    def logic(model: Model, event: str) -> dict[_Key, Hashable]:
+        names, restricted = model.cone([event]), model.dynamics.restricted if model.dynamics else {}
+        names += [label for name in names for label in restricted.get(name, ())]
+        facts = (pair for name in names for pair in _Facts(model).of_event(model.events[name]))
+        return {key: fact.form for key, fact in facts if key[0] in ("gate", "cause") or key[2] == "house"}
+
+    return old_event == new_event and logic(old, old_event) == logic(new, new_event)

@@ -1,5 +1,10 @@
 """What a gate means, in a statement or in a formula: the numbers of failed inputs at which it fails."""
 
+from faultlens.syntax.keywords import SPARE_GATES
+
+# Of a dynamic gate, this is only what it would mean if no order mattered.
+_NEEDING_ALL = {"and", "pand", *SPARE_GATES}
+
 
 def failing_counts(operator: str, inputs: int, comparison: str = ">=", k: int = 0) -> range:
     if operator == "vote":
@@ -9,7 +14,7 @@ def failing_counts(operator: str, inputs: int, comparison: str = ">=", k: int = 
         return range(1, inputs + 1, 2)
     if operator in ("not", "nor", "nand"):
         return range(inputs if operator == "nand" else 1)
-    return range(inputs if operator == "and" else 1, inputs + 1)
+    return range(inputs if operator in _NEEDING_ALL else 1, inputs + 1)
 
 
 def compare(left: float, comparison: str, right: float) -> bool:

@@ -17,14 +17,16 @@ from faultlens.model.law import Law
 from faultlens.model.traversal import cycles, reachable
 from faultlens.records import dataclass, field, replace
 from faultlens.syntax.diagnostic import Diagnostic
+from faultlens.syntax.keywords import DYNAMIC_LINKS
 from faultlens.syntax.script import Script
 from faultlens.syntax.source import Location, Source, Span
 from faultlens.syntax.tree import Attribute, Comparison, Expression, Formula, Statement, Word
 from faultlens.tuples import NamedTuple
 
-# `dependency` names an fdep, or a common cause with several events; `unsupported` is a dynamic gate; `broken` did not
-# parse.
-Kind = Literal["basic", "house", "gate", "dependency", "unsupported", "broken"]
+# `dynamic` is a gate to which the order of failures may matter. `dependency` names an fdep, a pdep, a seq, a mutex,
+# or a common cause with several events. `unsupported` is a gate that is refused, and `broken` did not parse.
+Kind = Literal["basic", "house", "gate", "dynamic", "dependency", "unsupported", "broken"]
+GATE_KINDS = ("gate", "dynamic", "unsupported")
 
 
 class Heading(NamedTuple):
@@ -72,6 +74,10 @@ class Event(NamedTuple):
         return (Word(name, *word[1:]) for name, word in zip(self.inputs, self.input_words, strict=True))
 
     @property
+    def is_dynamic(self) -> bool:
+        return self.kind == "dynamic" or (self.kind == "dependency" and self.operator in DYNAMIC_LINKS)
+
+    @property
     def negates(self) -> bool:
         """Whether the failure of an input can make this gate work."""
         if self.operator == "vote":
@@ -91,10 +97,10 @@ def holds_with(formula: Formula, true: int) -> bool:
 class Cause(NamedTuple):
     """A further way in which an event fails. Offsets in `formula` count from `offset`."""
 
-    kind: Literal["canfail", "fdep", "ccf"]
+    kind: Literal["canfail", "fdep", "pdep", "ccf"]
     formula: Formula
     offset: int
-    # The name of the fdep or of the common cause.
+    # The name of the dependency or of the common cause.
     through: str | None = None
 
 
@@ -125,6 +131,24 @@ class MeasureChoice(NamedTuple):
     offset: int = 0
     # False where an Open-PSA file only keeps what the assertions of its original chose.
     is_stated: bool = True
+
+
+class Dynamics(NamedTuple):
+    """What dynamic gates add to the graph. A spare is any input of a spare gate."""
+
+    # The events whose state takes more than that of their inputs, now, to tell.
+    ordered: Collection[str]
+    # For each event, those that can change when it fails without being below it; and the reverse.
+    ties: Mapping[str, Sequence[str]]
+    tied: Mapping[str, Sequence[str]]
+    # The spare in which an event waits, where that can change how it fails.
+    waits_in: Mapping[str, str]
+    # For each spare, the gates that list it.
+    users: Mapping[str, Sequence[str]]
+    # For each spare in which something waits, the `dorm` of events without one. None where no gate implies one.
+    dormancy: Mapping[str, float | None]
+    # For each event, the `seq` and `mutex` statements that can hold it back.
+    restricted: Mapping[str, Sequence[str]]
 
 
 class Known(TypedDict, total=False):
@@ -170,6 +194,10 @@ class Model:
     instances: Mapping[str, Instance] = field(default_factory=dict)
     # By initiator.
     event_trees: Mapping[str, EventTree] = field(default_factory=dict)
+    # None in a model without dynamic gates.
+    dynamics: Dynamics | None = None
+    # The house events that stand for supposed faults, in the order in which those came.
+    supposed: tuple[str, ...] = ()
 
     # What `valuation` adds, for the mission time in force: `override`, if there is one.
     override: float | None = None
@@ -263,13 +291,27 @@ class Model:
             graph = {name: each for name, each in graph.items() if not is_outside(each)}
         return cycles(graph)
 
+    @cached_property
+    def dynamic_events(self) -> Set[str]:
+        """The events whose figures no static tree gives."""
+        if self.dynamics is None:
+            return set()
+        by_chance = (name for name, own in self.causes.items() if any(cause.kind == "pdep" for cause in own))
+        return self.above([*self.dynamics.ordered, *by_chance])
+
+    def influences(self, name: str) -> Sequence[str]:
+        """Its dependencies, and the events that dynamic gates tie it to."""
+        ties = self.dynamics and self.dynamics.ties.get(name)
+        return [*self.dependencies[name], *ties] if ties else self.dependencies[name]
+
     def cone(self, roots: Iterable[str]) -> list[str]:
-        """The roots and all that they depend on, breadth first."""
-        return reachable(roots, self.dependencies.__getitem__)
+        """The roots and all that can change them, breadth first."""
+        return reachable(roots, self.influences if self.dynamics else self.dependencies.__getitem__)
 
     def above(self, names: Iterable[str]) -> set[str]:
-        """These events and all that depend on them."""
-        return set(reachable(names, lambda name: self.dependents[name]))
+        """These events and all that they can change."""
+        tied = self.dynamics.tied if self.dynamics else {}
+        return set(reachable(names, lambda name: (*self.dependents[name], *tied.get(name, ()))))
 
     def mission_time(self, override: float | None = None) -> float:
         if override is not None:
@@ -286,7 +328,7 @@ def unusual(events: Mapping[str, Event]) -> list[Event]:
 
 def dependencies_of(events: Mapping[str, Event], causes: Mapping[str, Sequence[Cause]]) -> dict[str, Sequence[str]]:
     result: dict[str, Sequence[str]] = {
-        name: event.inputs if event.kind in ("gate", "unsupported") else () for name, event in events.items()
+        name: event.inputs if event.kind in GATE_KINDS else () for name, event in events.items()
     }
     for name, own in causes.items():
         result[name] = [*result[name], *(word.text for cause in own for word in cause.formula.names())]

@@ -72,6 +72,17 @@ class Timing(NamedTuple):
     tests: Tests | None = None
     # Enough times that no steep rise lies unseen between two.
     landmarks: Numbers = ()
+    # Of a dynamic part, whose events may each have their own.
+    more_tests: tuple[Tests, ...] = ()
+
+
+class Draws(NamedTuple):
+    """What was drawn for the events inside dynamic parts, by their names."""
+
+    laws: Mapping[str, "Law"]
+    dormancies: Mapping[str, Numbers]
+    # What one law has made of that, for the others of its part.
+    shared: dict[object, Any]
 
 
 class Law(ABC):
@@ -121,6 +132,18 @@ class Law(ABC):
     @property
     def tests(self) -> Tests | None:
         return None
+
+    @property
+    def all_tests(self) -> list[Tests]:
+        return [self.tests] if self.tests else []
+
+    @property
+    def inner_events(self) -> list[str]:
+        """Of a dynamic part: its events whose data are uncertain."""
+        return []
+
+    def with_draws(self, draws: Draws) -> "Law":
+        return self
 
     @property
     def ages(self) -> bool:

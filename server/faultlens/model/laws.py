@@ -17,7 +17,7 @@ _SCALARS = SimpleNamespace(
     exp=math.exp, expm1=math.expm1, ceil=math.ceil, minimum=min, maximum=max, where=lambda c, a, b: a if c else b
 )
 # A repair that takes no time is one at a rate above this.
-_AT_ONCE = 1e100
+AT_ONCE = 1e100
 
 
 def law_of(values: Mapping[str, Any]) -> Law:
@@ -34,7 +34,7 @@ def law_of(values: Mapping[str, Any]) -> Law:
     if "mean" in values:
         return LogNormal(values["mean"], values["stddev"])
     rate = values["lambda"] if "lambda" in values else 1 / values["mttf"]
-    repair = 1 / (values["mttr"] + _AT_ONCE**-2) if "mttr" in values else values.get("repair")
+    repair = 1 / (values["mttr"] + AT_ONCE**-2) if "mttr" in values else values.get("repair")
     if "test" in values:
         return Tested(rate, values["test"], values.get("first", values["test"]), repair, values.get("coverage", 1.0))
     if values.get("phases", 1) > 1:
@@ -56,7 +56,7 @@ def _since(tests: Tests, time: Numbers, xp: Any) -> tuple[Numbers, Numbers]:
 def _settling_time(rate: Numbers, repair: Numbers | None, xp: Any) -> float:
     """The shortest time over which a constant rate and its repair change the probability much."""
     speed = float(xp.max(rate + (0 if repair is None else repair)))
-    return 1 / speed if 0 < speed < _AT_ONCE else 1 / (float(xp.max(rate)) or 1e-300)
+    return 1 / speed if 0 < speed < AT_ONCE else 1 / (float(xp.max(rate)) or 1e-300)
 
 
 def _from_hazard(hazard: float, log_hazard: float) -> Chance:
@@ -267,7 +267,7 @@ class Tested(Law):
 
     def formula(self, given: Given, time: Expression) -> Expression:
         rate = _rate(given, "lambda", "mttf")
-        repair = [_rate(given, "repair", "mttr")] if self.repair is not None and self.repair < _AT_ONCE else []
+        repair = [_rate(given, "repair", "mttr")] if self.repair is not None and self.repair < AT_ONCE else []
         schedule = [*repair, given["test"], given.get("first", given["test"]), time]
         if "coverage" not in given:
             return operation("periodic-test", rate, *schedule)

@@ -16,8 +16,8 @@ from faultlens.syntax.diagnostic import Diagnostic
 from faultlens.syntax.source import Span
 from faultlens.syntax.tree import Word
 
-# For a dynamic construct that changes how its inputs fail: the first input that it affects.
-_FIRST_AFFECTED = {"wsp": 1, "csp": 1, "spare": 1, "seq": 1, "pdep": 1, "rdep": 1, "mutex": 0, "insp": 0}
+# For a refused statement that changes how its inputs fail: the first input that it affects.
+_FIRST_AFFECTED = {"seq": 0, "pdep": 0, "rdep": 1, "mutex": 0, "insp": 0}
 
 
 def linked(draft: Draft, earlier: Model | None = None) -> Model:
@@ -59,7 +59,11 @@ def linked(draft: Draft, earlier: Model | None = None) -> Model:
     model.take_known(linker.still_true())
     if earlier and not earlier.loops and not _may_have_new_loop(model, earlier):
         model.take_known({"loops": []})
-    return with_negation_cycles(_spoil_dynamic_inputs(model))
+    if any(event.is_dynamic for event in linker.unusual):
+        from faultlens.model.dynamics import with_dynamics
+
+        model = with_dynamics(model)
+    return with_negation_cycles(_spoil_refused_inputs(model))
 
 
 def _may_have_new_loop(model: Model, earlier: Model) -> bool:
@@ -113,7 +117,7 @@ class _Linker:
         for event in linking:
             if event.factors and fits:
                 self._link_common_cause(event)
-            elif not event.factors:
+            elif event.operator in ("fdep", "pdep"):
                 self._link_dependency(event)
         for propagation in self.draft.propagations:
             self._link_canfail(propagation)
@@ -174,7 +178,9 @@ class _Linker:
                 self.draft.report(not_an_event(self.events[word.text], word.span(offset)), *event.inputs[1:])
                 return
         for dependent in dict.fromkeys(actual(self.events, name) for name in event.inputs[1:]):
-            self._add_cause(dependent, Cause("fdep", words[0].formula, offset, event.name))
+            self._add_cause(
+                dependent, Cause("pdep" if event.operator == "pdep" else "fdep", words[0].formula, offset, event.name)
+            )
 
     def _group(self, event: Event) -> Group:
         assert event.factors is not None
@@ -278,8 +284,8 @@ class _Linker:
         return list(found)
 
 
-def _spoil_dynamic_inputs(model: Model) -> Model:
-    """A spare, a sequence and their like change how the events below them fail, wherever those are used."""
+def _spoil_refused_inputs(model: Model) -> Model:
+    """A rate dependency and its like change how the events below them fail, wherever those are used."""
     spoiled = dict(model.spoiled)
     for name, problem in model.spoiled.items():
         event = model.events.get(name)

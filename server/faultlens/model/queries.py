@@ -10,7 +10,7 @@ from faultlens.model.expressions import numbers
 from faultlens.model.expressions.dimensions import PLAIN, RATE, common
 from faultlens.model.expressions.evaluation import UNKNOWN, Quantity, evaluate
 from faultlens.model.expressions.numbers import BadValue
-from faultlens.model.graph import Event, Model
+from faultlens.model.graph import GATE_KINDS, Event, Model
 from faultlens.model.parameters import MISSION, lookup_in, unknown_parameter
 from faultlens.syntax.advice.spelling import closest, is_typo
 from faultlens.syntax.diagnostic import Diagnostic, replacement, syntax_error
@@ -20,7 +20,7 @@ from faultlens.syntax.source import Source, Span
 from faultlens.syntax.tree import Expression, Query, Statement, Word, event_names
 from faultlens.syntax.words import listed, spell
 
-_KINDS = {"gate": "a gate", "unsupported": "a gate", "house": "a house event"}
+_KINDS = dict.fromkeys(GATE_KINDS, "a gate") | {"house": "a house event"}
 
 
 def similar_name(name: str, events: Mapping[str, Event]) -> str | None:
@@ -59,6 +59,8 @@ def unknown_event(name: str, span: Span, events: Mapping[str, Event]) -> Diagnos
 
 def not_an_event(label: Event, span: Span) -> Diagnostic:
     message = f"`{label.name}` names an `fdep`, which neither works nor fails. Use its trigger."
+    if label.is_dynamic:
+        message = f"`{label.name}` names a `{label.operator}`, which neither works nor fails. Use its events."
     if label.factors:
         message = f'`{label.name}` names several common causes. Use one of them, such as `"{label.name}[a b]"`.'
     return Diagnostic("invalid-value", "error", message, span)

@@ -62,6 +62,11 @@ class _Valuer:
         self._compare_missions(stated)
         model = model.changed(override=self.override, mission=stated, values=self.values, laws=self.laws)
         self._check_measure(model)
+        if model.dynamics:
+            from faultlens.model.dynamic_data import dynamic_problems
+
+            for problem, names in dynamic_problems(model.changed(spoiled=dict(self.spoiled), timed_data=self.timed)):
+                self._spoil(problem, *names)
         for statement in model.queries:
             if isinstance(statement.node, tree.Query):
                 found = list(query_problems(statement, model))

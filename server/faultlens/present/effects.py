@@ -53,7 +53,7 @@ def explanation(answer: Effects) -> str:
     has_none = any(each.order == math.inf for row in answer.events.values() for each in row.tops.values())
     said = [
         "The order is the size of the smallest minimal cut set that holds the event: 1 is a single point of failure.",
-        "An event in no such set matters only by working." if has_none else "",
+        "An event in no such set matters only by working, or by when it fails." if has_none else "",
         f"The criticality is the share of {nouns} that would go if the event could not fail.",
         f"No effect on {listed(list(answer.tops), 4)}: {counted(len(idle), 'event')} ({listed(idle)})." if idle else "",
         f"Assertions also measure {listed(answer.others, 4)}, which this table is not about." if answer.others else "",

@@ -22,6 +22,10 @@ def set_shares(answer: CutSets | MostProbable, sets: Sequence[WeighedSet]) -> Co
     return Column("Share", [share(each.log, base) for each in sets], has_figures=True)
 
 
+def set_orders(answer: CutSets | MostProbable, sets: Sequence[WeighedSet]) -> Column:
+    return Column("Must fail in the order", [wording.orders(answer, each.events) for each in sets])
+
+
 def ranked_events(answer: Importance) -> list[str]:
     return list(answer.events or answer.intervals)
 

@@ -24,6 +24,21 @@ _FIXED: dict[Note, str] = {
     Remark.NOTHING_UNCERTAIN: "No datum of this figure is uncertain.",
     Remark.NO_WITNESS: "No vector on which the models differ was found.",
     Remark.UNCERTAIN_FLIGHT: "The duration of a flight cannot be sampled. Give it as one value.",
+    Remark.IN_SOME_ORDER: "Under a dynamic gate, an event counts as failed by faults that can fail it in some order.",
+    Remark.NO_DYNAMIC_BOUNDS: (
+        "Those bounds give none for a frequency, for a conditional probability, or where a part both fails an event "
+        "and is negated in it."
+    ),
+    Remark.NO_DYNAMIC_SETS: "The sets that fail a dynamic part were not all found.",
+    Remark.NEGATED_ORDERS: (
+        "This query is not supported where a gate negates a dynamic part of which several events are used. "
+        "Cut sets, `\\order` and all figures are."
+    ),
+    Remark.SETS_IN_A_DYNAMIC_FIGURE: "`\\mcs` and `\\mps` are not supported in a figure above a dynamic gate.",
+    Remark.GREATEST_OF_SETS: "Where a choice is open, a set has its greatest probability.",
+    Remark.SAME_SETS_ONLY: "The cut sets are the same, but the orders in which they must fail were not compared.",
+    Remark.ONE_OUTCOME: "The model leaves a choice open. This is one outcome: one that fails, if any does.",
+    Remark.DEPENDENCIES_ACT: "Each `pdep` is taken to act.",
     Substitute.NEEDS_INITIATOR: "Every cut set holds an initiator, so the figures are frequencies.",
     Substitute.HAS_NO_FREQUENCY: (
         "No event with a failure intensity can make it fail, so it has no frequency. Its mean probability is given."
@@ -84,6 +99,27 @@ def sentence(note: Note, units: Units) -> str:
         case notes.EnablersAlone(example):
             such_as = f", such as {names(example, 8)}," if example else ""
             return f"A cut set of repaired enablers alone{such_as} adds nothing to the frequency."
+        case notes.UncountedOrder():
+            return (
+                "An enabler or a repair can be the last to set off a dynamic gate, and the frequency leaves that out."
+            )
+        case notes.OpenChoice(events):
+            return (
+                f"The failing of {listed(events)} depends on a choice that the model leaves open, such as which gate "
+                "gets a spare, or which dependent event fails first. So there is a least and a greatest probability, "
+                "and no single one."
+            )
+        case notes.PartlyExplored(events):
+            return f"The Markov chain of {listed(events)} was not solved in full."
+        case notes.EvidenceInAPart(events):
+            return (
+                f"Evidence on {listed(events)} is not supported in a figure, since the time of failing matters there. "
+                "Use a conditional probability, or `--set`."
+            )
+        case notes.WithinParts(events, wholes):
+            instead = f" {listed(wholes)} {'are' if wholes[1:] else 'is'} ranked as a whole." if wholes else ""
+            why = "under a dynamic gate, events are not independent"
+            return f"No importance is given for {listed(events)}: {why}.{instead}"
         case notes.MissionMisfit():
             return _misfit(note, units)
         case notes.FlightsOutOfRange(mission, flight, most):
@@ -158,7 +194,8 @@ def state(status: Status) -> str:
     if status.interim:
         return "still computing"
     if status.state is State.UNKNOWN:
-        return "data missing" if status.missing else "unknown"
+        is_open = any(isinstance(note, notes.OpenChoice) for note in status.bare_notes)
+        return "data missing" if status.missing else "a choice is open" if is_open else "unknown"
     if status.complete and status.leaves_out:
         return "computed, with a part left out"
     return {State.COMPLETE: "complete", State.WITHIN_TOLERANCE: "within tolerance"}.get(status.state, "partial")

@@ -4,11 +4,12 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import chain
 
 from faultlens.analysis.answers import CutSets, EventImportance, Importance, WeighedSet
+from faultlens.analysis.notes import WithinParts
 from faultlens.analysis.sets.listing import blocks
 from faultlens.formats.spreadsheet import lines, text_cell
-from faultlens.present.notes import left_out
+from faultlens.present.notes import left_out, sentences
 from faultlens.present.numbers import exact, exact_once_rounded, whole
-from faultlens.present.wording import ranking, reason
+from faultlens.present.wording import orders, ranking, reason
 from faultlens.syntax.measures import PROB
 
 # So many sets are read before the first is written, to see whether a cutoff leaves any out.
@@ -56,10 +57,18 @@ def sets_csv(answer: CutSets, sets: Iterable[WeighedSet], names: Collection[str]
     )
     header = ["rank", "order", answer.measure.noun.replace(" ", "_"), "mission", "complete"]
     header += [*(f"event {number + 1}" for number in range(width)), "kind", "max_order", "cutoff", "note"]
-    yield from map(str.encode, lines(header, (), [*names, note]))
+    header += ["orders"] * (answer.orders is not None)
+    yield from map(str.encode, lines(header, (), [*names, note, *("→" for _ in answer.orders or ())]))
     # By a set's order, what goes before and after its events.
     starts = [state, *[f"{state},"] * width]
     ends = [f"{',' * (width - order)},{scope}\r\n" for order in range(width + 1)]
+    if answer.orders is not None and first:
+        for rank, each in enumerate(answer.sets, 1):
+            size, events, text = len(each.events), ",".join(map(text_cell, each.events)), orders(answer, each.events)
+            figure = "" if each.value is None else exact_once_rounded(each.value, each.log)
+            row = f"{rank},{size},{figure},{starts[size]}{events}{ends[size].rstrip()}"
+            yield f"{row},{text and text_cell(text)}\r\n".encode()
+        return
     if note and not first:
         # A header alone would say that there are no sets.
         yield f",,,{state}{ends[0]}".encode()
@@ -77,7 +86,8 @@ def importance_csv(answer: Importance) -> Iterator[bytes]:
     mission = _cell(answer.mission)
     note = "" if answer.status.complete else f"The importance is unknown. {reason(answer)}"
     basis = "" if answer.measure == PROB else f"The measures are those of the {answer.measure.noun}."
-    remark = f"{basis} {left_out(answer.status, answer.units)}".strip()
+    within = sentences((each for each in answer.status.notes if isinstance(each, WithinParts)), answer.units)
+    remark = " ".join(filter(None, [basis, left_out(answer.status, answer.units), within]))
     state = [mission, str(not answer.status.leaves_out).lower(), remark and text_cell(remark)]
     rows = [[text_cell(name), *map(_cell, each), *state] for name, each in answer.events.items()]
     header = ["event", *EventImportance._fields, "mission", "complete", "note"]

@@ -2,17 +2,44 @@
 
 from collections.abc import Mapping, Sequence
 
-from faultlens.analysis.answers import Answer, CutSets, Explanation, Importance, MostProbable, Verdict, WeighedSet
+from faultlens.analysis.answers import (
+    Answer,
+    CutSets,
+    Explanation,
+    Importance,
+    MostProbable,
+    Names,
+    Ordering,
+    Verdict,
+    WeighedSet,
+)
+from faultlens.analysis.notes import Remark
 from faultlens.model.errors import FaultlensError, ModelError
 from faultlens.model.graph import Event, Model
 from faultlens.present import figures, notes
 from faultlens.present.notes import names as names
 from faultlens.present.numbers import counted, share, whole
 from faultlens.syntax.measures import PROB
-from faultlens.syntax.words import listed
+from faultlens.syntax.words import listed, spell
 
 _SHOWN_ORDERS = 16
 _WITH_EVENT = "A set's figure is that of the set together with the event, so success branches count."
+_DYNAMIC_KINDS = {
+    "pand": "priority-AND gate",
+    "por": "priority-OR gate",
+    "csp": "cold spare gate",
+    "wsp": "warm spare gate",
+    "hsp": "hot spare gate",
+    "spare": "spare gate",
+    "seq": "sequence enforcer",
+    "mutex": "mutual exclusion",
+    "pdep": "dependency with a probability",
+}
+_SHOWN_ORDERINGS = 2
+_IN_ORDER = (
+    "Under a dynamic gate, a cut set fails the event in some order. Its figure is the event's if nothing else could "
+    "fail, so no shares are given."
+)
 _LEADING = "The listed sets are proven to be the leading ones."
 
 
@@ -32,6 +59,8 @@ def kind_of(event: Event) -> str:
         )
     if event.kind == "basic":
         return "common cause" if event.operator else "basic event"
+    if event.is_dynamic:
+        return _DYNAMIC_KINDS[event.operator] + "".join(f" of {value.text}" for _, value in event.given)
     return {
         "house": f"house event, {str(event.state).lower()}",
         "dependency": "functional dependency",
@@ -80,7 +109,31 @@ def shown_sets(answer: CutSets | MostProbable) -> Sequence[WeighedSet]:
 
 def share_base(answer: CutSets) -> float | None:
     """The logarithm of the figure of which each set has a share, where it has one."""
-    return None if (answer.negated and not answer.with_event) or answer.selection.paths else answer.figure.log
+    has_none = (answer.negated and not answer.with_event) or answer.selection.paths or answer.orders is not None
+    return None if has_none else answer.figure.log
+
+
+def orders(answer: CutSets | MostProbable, events: Names) -> str:
+    """Those in which a set must fail. It is empty where any will do."""
+    return "; ".join(map(_ordering, (answer.orders or {}).get(events, ())))
+
+
+def _ordering(found: Ordering) -> str:
+    if not found.number:
+        return "too many orders to list" if found.number is None else "no one order"
+    shown = [" → ".join(map(spell, order)) for order in found.first[:_SHOWN_ORDERINGS]]
+    more = [counted(found.number - len(shown), "other order")] if found.number > len(shown) else []
+    return " or ".join([*shown, *more])
+
+
+def restriction(event: Event) -> str:
+    """What a dependency says."""
+    first, others, every = event.inputs[0], ", ".join(event.inputs[1:]), ", ".join(event.inputs)
+    return {
+        "seq": f"{every} can fail only in this order.",
+        "mutex": f"At most one of {every} can fail.",
+        "pdep": f"With this probability, {others} all fail after {first} does.",
+    }.get(event.operator, f"{others} also fail when {first} does.")
 
 
 def own_faults(events: Sequence[str]) -> str:
@@ -98,6 +151,8 @@ def caveat(answer: Answer) -> str:
                 _WITH_EVENT,
                 f"The sets are chosen from the {among:,} that lead by their own events." if among else "",
             ]
+        elif answer.orders is not None:
+            said.append(_IN_ORDER if answer.by_order else "")
         elif answer.negated and answer.by_order and answer.figure.value is not None:
             said.append("No shares are given: under negation, a set's events can all fail while the event works.")
         if (whole := share_base(answer)) is not None and any(
@@ -135,7 +190,7 @@ def drivers(verdict: Verdict) -> str:
         return ""
     base = share_base(found)
     sets = [
-        f"{names(each.events, 8)} ({part})" if (part := share(each.log, base)) else names(each.events, 8)
+        names(each.events, 8) + (f" ({part})" if (part := share(each.log, base) or orders(found, each.events)) else "")
         for each in shown_sets(found)
     ]
     return f"Its leading cut {'sets are' if sets[1:] else 'set is'} {', '.join(sets)}."
@@ -169,7 +224,8 @@ def mark(verdict: Verdict) -> str:
 
 
 def headline(verdict: Verdict, most: int | None = 6) -> str:
-    return f"{mark(verdict)} {outcome(verdict, most)}".strip()
+    is_of_orders = Remark.IN_SOME_ORDER in verdict.status.notes and verdict.status.complete
+    return f"{mark(verdict)} {outcome(verdict, most)}{' (failing in some order counts)' * is_of_orders}".strip()
 
 
 def outcome(verdict: Verdict, most: int | None = 6) -> str:
@@ -240,9 +296,13 @@ def holding_out(model: Model, explanation: Explanation, most: int = 30) -> list[
     rows: list[tuple[str, str]] = []
     for name in pending:
         event = model.events[name]
-        if event.kind == "gate" and len(rows) < most:
+        if event.kind in ("gate", "dynamic") and len(rows) < most:
             working = [each for each in dict.fromkeys(event.inputs) if each not in failed]
             listed = ", ".join(working[:8]) + (", …" if working[8:] else "")
-            rows.append((name, f"{kind_of(event)}; working inputs: {listed or 'none'}"))
+            is_out_of_order = event.kind == "dynamic" and not (
+                event.inputs[0] in working if event.operator == "por" else working
+            )
+            why = "its inputs failed in another order" if is_out_of_order else f"working inputs: {listed or 'none'}"
+            rows.append((name, f"{kind_of(event)}; {why}"))
             pending += [each for each in working[:most] if each not in pending]
     return rows

@@ -39,8 +39,14 @@ def assumptions(evidence: Evidence) -> Section:
     applying = {
         _mission(model, evidence): True,
         "A number without a unit is in hours, or per hour.": True,
-        "Basic events fail independently, but for the common causes and the propagation that the model states.": True,
-        "Each event has two states, and the order of failures does not matter.": True,
+        "Basic events fail independently, but for the common causes and the propagation that the model states.": (
+            model.dynamics is None
+        ),
+        "Each event has two states, and the order of failures does not matter.": model.dynamics is None,
+        "Each event has two states. Basic events fail independently, but for the common causes, the propagation and "
+        "the dynamic gates that the model states.": model.dynamics is not None,
+        "The order of failures matters only to dynamic gates. Failing at one instant counts as in order, a dependent "
+        "event fails just after its trigger, and switching to a spare takes no time.": model.dynamics is not None,
         "Probabilities come from the whole logic, with no cut-off and no rare-event approximation. "
         "Where only bounds are proven, they are given as such.": True,
         "What has a failure law is as new at time 0, and is repaired only where its data say so.": any(

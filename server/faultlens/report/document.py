@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 from faultlens.analysis.answers import Answer
 from faultlens.formats.loading import is_xml
+from faultlens.model.graph import GATE_KINDS
 from faultlens.model.overriding import OVERRIDES
 from faultlens.present import notes, wording
 from faultlens.present.input_data import file_name, fingerprint, place
@@ -124,10 +125,11 @@ def _command(evidence: Evidence, ending: str) -> str:
 
 def _provenance(evidence: Evidence, made: str, ending: str) -> Iterator[Block]:
     kinds = [event.kind for event in evidence.model.events.values()]
+    gates = sum(kind in GATE_KINDS for kind in kinds)
     facts: list[Sequence[Text]] = [
         ["Made by", f"Faultlens {__version__}, {made}"],
         ["To repeat it", code(_command(evidence, ending))],
-        ["Model", f"{counted(kinds.count('gate'), 'gate')}, {counted(kinds.count('basic'), 'basic event')}"],
+        ["Model", f"{counted(gates, 'gate')}, {counted(kinds.count('basic'), 'basic event')}"],
     ]
     whole = {"Overview": evidence.overview, "Sequences": evidence.sequences, "Effects": evidence.effects}
     named: list[tuple[str, Answer]] = [pair for subject in evidence.subjects for pair in subject.answers.items()]

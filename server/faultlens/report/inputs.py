@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from faultlens.model.expressions.text import written
-from faultlens.model.graph import Model
+from faultlens.model.graph import GATE_KINDS, Model
 from faultlens.model.lookup import is_spare
 from faultlens.model.overriding import OVERRIDES
 from faultlens.model.parameters import MISSION
@@ -159,7 +159,11 @@ def _logic(model: Model, figures: Mapping[str, int]) -> Iterator[Block]:
     )
     for name, event in model.events.items():
         link = Span(str(figures[name]), link=f"figure-{figures[name]}") if name in figures else None
-        if event.kind in ("gate", "unsupported") and not is_spare(model, name) and (name in own or name not in made):
+        if (
+            (event.kind in GATE_KINDS or event.is_dynamic)
+            and not is_spare(model, name)
+            and (name in own or name not in made)
+        ):
             kind = f"instance of {event.component}" if event.component else wording.kind_of(event)
             inputs = ", ".join(map(spell, event.inputs))
             rows.append([described(name, event.description), kind, inputs, link])
@@ -167,7 +171,7 @@ def _logic(model: Model, figures: Mapping[str, int]) -> Iterator[Block]:
             if cause.kind == "canfail":
                 text = model.text(syntax_source.Span(cause.formula.start, cause.formula.end).shifted(cause.offset))
                 rows.append([described(name, ""), "also fails with", code(text), link])
-            elif cause.kind == "fdep":
+            elif cause.kind in ("fdep", "pdep"):
                 triggers = ", ".join(spell(word.text) for word in cause.formula.names())
                 rows.append([described(name, ""), f"also fails, by {cause.through}, with", triggers, link])
     if rows:

@@ -149,7 +149,8 @@ def _cut_sets(model: Model, answer: CutSets) -> Iterator[Block | None]:
         more = f", the lowest {_MOST_ORDERS}" if bars[_MOST_ORDERS:] else ""
         yield _bars(f"Cut sets by order{more} (logarithmic scale)", bars[:_MOST_ORDERS])
     if sets := wording.shown_sets(answer):
-        content = Table(listings.set_figures(answer, sets), listings.set_shares(answer, sets)).without_empty_columns()
+        columns = (column(answer, sets) for column in (listings.set_orders, listings.set_figures, listings.set_shares))
+        content = Table(*columns).without_empty_columns()
         rows = [
             [str(rank), _members(model, each.events), str(len(each.events)), *row]
             for rank, (each, row) in enumerate(zip(sets, content.rows, strict=True), 1)
@@ -165,7 +166,8 @@ def _bars(title: str, bars: Sequence[tuple[str, float, str]]) -> Picture:
 def _importance(model: Model, answer: Importance) -> Iterator[Block | None]:
     names = listings.ranked_events(answer)
     if not names:
-        yield Paragraph("No basic event is below it." if answer.status.complete else "Importance is unknown.")
+        is_empty = answer.status.complete and not answer.status.notes
+        yield Paragraph("No basic event is below it." if is_empty else "Importance is unknown.")
         yield remark(wording.caveat(answer))
         return
     critical = [(name, each.criticality) for name, each in answer.events.items() if each.criticality][:_BARS]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar
 
 from faultlens.engines.context import Budget, Context, Method
-from faultlens.engines.registry import ENGINES
+from faultlens.engines.registry import ENGINES, MARKOV_CHAINS
 from faultlens.solving.cores import cores
 from faultlens.solving.options import Cancelled, Control, Options
 from faultlens.solving.pool import POOL, Message, Worker
@@ -146,7 +146,7 @@ class Race:
             return
         self.running[worker] = entry
         context = Context(self.options.memory, entry.budget, entry.method)
-        worker.start((ENGINES[entry.engine], context, self.payload), self.inbox)
+        worker.start(((ENGINES | MARKOV_CHAINS)[entry.engine], context, self.payload), self.inbox)
         engines = dict.fromkeys(each.engine for each in self.running.values())
         self.control.report(f"solving with {' and '.join(engines)}")
 

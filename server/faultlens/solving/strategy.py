@@ -17,6 +17,8 @@ from faultlens.solving.race import Entry
 
 # For the jobs that work with one engine's own structures, whichever engine the user chose.
 DIAGRAM, BRIEF_DIAGRAM, SAT = [Entry("bdd")], [Entry("bdd", budget=Budget.BRIEF)], [Entry("sat")]
+# For dynamic parts.
+MARKOV = [Entry("markov")]
 # To confirm, by another method than diagrams, that a formula has a model.
 MAXSAT = [Entry("maxsat")]
 # For an example in a message. The worker that has the diagram engine loaded is tried first, since it is there.

@@ -16,19 +16,25 @@ LINKS = {
     "fdep": "a trigger, then the events that it fails",
     "ccf": "a common cause of basic events, with `beta`, `mgl` or `alpha`",
 }
-# Galileo's, which are read and then refused by name.
-DYNAMIC_GATES = {
-    "pand": "priority-AND gate",
-    "por": "priority-OR gate",
-    "wsp": "warm spare gate",
-    "csp": "cold spare gate",
-    "hsp": "hot spare gate",
-    "spare": "spare gate",
-    "seq": "sequence enforcer",
-    "mutex": "mutual exclusion",
-    "pdep": "probabilistic dependency",
-    "rdep": "rate dependency",
+SPARE_GATES = {
+    "csp": "uses its first input, then its cold spares in turn, which do not fail while they wait",
+    "wsp": "uses its first input, then its warm spares in turn, which fail at `dorm` times their rate while they wait",
+    "hsp": "uses its first input, then its hot spares in turn, which fail at their full rate while they wait",
+    "spare": "uses its first input, then its spares in turn, which fail at `dorm` times their rate while they wait",
 }
+DYNAMIC_GATES = {
+    "pand": "fails when all inputs have failed, in this order",
+    "por": "fails when the first input fails, unless another failed before it",
+    **SPARE_GATES,
+}
+# Like `fdep`, these name no event, and a gate that lists one ignores it.
+DYNAMIC_LINKS = {
+    "seq": "its inputs can fail only in this order",
+    "mutex": "at most one of its inputs can fail",
+    "pdep": "a trigger, then the events that it fails with a probability, as in `pdep=0.3`",
+}
+# Galileo's, which are read and then refused by name.
+REFUSED_GATES = {"rdep": "rate dependency"}
 OPENINGS = {
     "toplevel": "names the top event, or several",
     "mission": "the mission time",
@@ -48,6 +54,7 @@ FACTOR_KEYS = {
     "mgl": "the multiple Greek letters (β, γ, …): the share of failures that reach each further member",
     "alpha": "the alpha factors (α1, α2, …): the share of failure events that take one member, two, and so on",
 }
+WAITING_KEYS = {"dorm": "the part of its failure rate that an event has while it waits as a spare"}
 GALILEO_KEYS = ("dorm", "repl", "cov", "res")
 # These follow a backslash.
 MEASURES = {

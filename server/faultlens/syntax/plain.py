@@ -14,7 +14,8 @@ from faultlens.syntax.words import NUMBER, RESERVED_UNIT_WORD, UNIT_WORD, normal
 
 _NAME = r'(?:\w++(?:[-.]\w++)*|"(?! )[ !#-~]++(?<! )")'
 _SUBJECT = rf"\s*+(?!(?i:{'|'.join(OPENING_KEYWORDS)})\b)({_NAME})"
-_GATE = lazy(rf"{_SUBJECT} +(and|or|\d{{1,9}}of\d{{1,9}})((?: +{_NAME})+) *;", re.ASCII)
+_OPERATOR = r"and|or|\d{1,9}of\d{1,9}|fdep|pand|por|[wch]sp|spare|seq|mutex"
+_GATE = lazy(rf"{_SUBJECT} +({_OPERATOR})((?: +{_NAME})+) *;", re.ASCII)
 _VALUE = rf"({NUMBER})(?: ?(%|(?:/{RESERVED_UNIT_WORD}|{UNIT_WORD})\b)(?! *=))?|([A-Za-z_]\w*+)"
 _KEY = "|".join([*DATA_KEYS, *GALILEO_KEYS])
 _BASIC = lazy(rf"{_SUBJECT}((?: +(?:{_KEY})=(?:{_VALUE}))*) *;", re.ASCII)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from faultlens.syntax.keywords import DYNAMIC_GATES, GATES, LINKS, OPENING_KEYWORDS
+from faultlens.syntax.keywords import DYNAMIC_GATES, DYNAMIC_LINKS, GATES, LINKS, OPENING_KEYWORDS, REFUSED_GATES
 from faultlens.syntax.patterns import lazy
 from faultlens.syntax.units import RESERVED_UNITS, UNITS
 
@@ -30,7 +30,8 @@ QUOTES = '"“”„'
 # What follows a `;` where a `///` on the same line describes that statement.
 TRAILING_DESCRIPTION = rf"(?:[^\S\r\n]|[{INVISIBLE}]|/\*(?:(?!\*/)[^\r\n])*\*/)*///(?!/)[^\r\n]*"
 
-DEFINING_KEYWORD = rf"(?:{'|'.join([*GATES, *LINKS, *DYNAMIC_GATES])}|\d+of\d+|vot\s*[<>=]*\s*\d+)(?:-incl|-excl)?{END}"
+_DEFINING = "|".join([*GATES, *LINKS, *DYNAMIC_GATES, *DYNAMIC_LINKS, *REFUSED_GATES])
+DEFINING_KEYWORD = rf"(?:{_DEFINING}|\d+of\d+|vot\s*[<>=]*\s*\d+)(?:-incl|-excl)?{END}"
 
 _BARE = lazy(BARE)
 _KEYWORD = lazy(rf"{DEFINING_KEYWORD}|{'|'.join(OPENING_KEYWORDS)}", re.IGNORECASE)

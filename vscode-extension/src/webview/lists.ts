@@ -76,8 +76,9 @@ function cutSets(shown: Shown): Content[] {
   const columns: Column[] = [['#', null, 'figure'], ['Events', 'events', 'text'], ['Order', 'order', 'figure']];
   columns.push(...(hasFigures ? [[sets.column ?? '', 'probability', 'figure'] satisfies Column] : []));
   columns.push(...(hasShares ? [['Share', null, 'figure'] satisfies Column] : []));
-  const rows = sets.rows.map(({ rank, events, probability, share }, place) => {
-    const cells = [element('td', 'rank', String(rank)), element('td', 'wide', members(content, events)), figure(String(events.length))];
+  const rows = sets.rows.map(({ rank, events, orders, probability, share }, place) => {
+    const listed = element('td', 'wide', members(content, events), orders && element('div', 'orders', `as ${orders}`));
+    const cells = [element('td', 'rank', String(rank)), listed, figure(String(events.length))];
     return lighting(row(`set ${rank}`, place === 0, null, ...cells, hasFigures && figure(probability), hasShares && figure(share)), events, shown);
   });
   const hasPages = sets.more || state.page > 0;
@@ -201,5 +202,6 @@ export function whatIf({ content: { whatIf: spread, root }, choices }: Shown): C
       element('span', '', element('strong', spread.fails ? 'bad' : 'good', `${root} ${spread.fails ? 'fails' : 'still works'}.`), moved),
       button('reset', '', () => choices.reset(), 'Reset')),
     element('div', 'rounds', chips(spread.faults), ...rounds),
+    spread.note && note(spread.note),
   ];
 }

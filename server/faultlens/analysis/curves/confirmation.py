@@ -13,7 +13,6 @@ from faultlens.circuit.nodes import Circuit
 from faultlens.engines.context import LimitReached
 from faultlens.engines.tasks import PROBABILITIES, SENSITIVITIES
 from faultlens.model.chance import EVEN, Chance
-from faultlens.model.laws import Tested
 from faultlens.solving.checking import Check, agreed, disagreement, unconfirmed
 from faultlens.solving.dispatch import job
 from faultlens.solving.strategy import DIAGRAM
@@ -40,12 +39,11 @@ def _chances(inputs: Inputs, time: float) -> list[Chance]:
 def _stretches(inputs: Inputs) -> Iterator[tuple[float, float]]:
     """The stretches between test instants, each cut again towards its start, where repairs and poles are."""
     instants = {0.0, inputs.mission}
-    for law in {each.core for each in inputs.laws if each}:
-        if isinstance(law, Tested) and law.first < inputs.mission:
-            count = math.ceil((inputs.mission - law.first) / law.interval)
-            if count + len(instants) > _MOST_TIMES:
-                raise LimitReached(f"there are more than {_MOST_TIMES:,} test instants")
-            instants.update(law.first + number * law.interval for number in range(count))
+    for interval, first in {tests for law in inputs.laws if law for tests in law.all_tests}:
+        count = max(math.ceil((inputs.mission - first) / interval), 0)
+        if count + len(instants) > _MOST_TIMES:
+            raise LimitReached(f"there are more than {_MOST_TIMES:,} test instants")
+        instants.update(first + number * interval for number in range(count))
     for start, end in pairwise(sorted(instants)):
         if end - start > 1e-9 * end:
             depth = 13 if start else 40

@@ -47,13 +47,14 @@ def sil_of(answer: Valued) -> int | None:
 def timeline(question: Question, points: int = DEFAULT_POINTS, *, with_own: bool = True) -> Timeline:
     if not 2 <= points <= MOST_POINTS:
         raise UsageError(f"A curve has from 2 to {MOST_POINTS:,} points.")
-    subject, entries = question.subject, for_curves(question.dispatch.options)
+    of_frequency, entries = question.exactly(PFH), for_curves(question.dispatch.options)
+    subject = of_frequency.subject
     average = figure_of(question.exactly(PFD))
     # What keeps the mean from being known keeps the other figures too.
     is_known = average.figure.value is not None
     peak, frequency = (
         figure_of(each) if is_known else each.without_figure(average.status)
-        for each in (question.exactly(PEAK), question.exactly(PFH))
+        for each in (question.exactly(PEAK), of_frequency)
     )
     own = next((each for each in (average, frequency) if each.measure.same_figure_as(question.measure)), None)
     if own:

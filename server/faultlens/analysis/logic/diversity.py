@@ -24,7 +24,7 @@ from faultlens.syntax.words import normalise
 
 
 def diversity(model: Model, formula: Formula, key: str, dispatch: Dispatch) -> Verdict:
-    circuit = logic(model, [formula])
+    circuit = logic(model, [formula], dispatch, only_minimal=True)
     groups, status = _groups(model, circuit, key), Status()
     smallest: tuple[str, Names] | None = None
     for places, value in _suspects(circuit, groups, dispatch).items():

@@ -1,13 +1,14 @@
 """How a set of faults spreads, round by round. It is plain evaluation, and needs no solver."""
 
-from collections.abc import Collection, Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from faultlens.analysis.answers import Explanation, Reason
-from faultlens.analysis.question import logic
+from faultlens.analysis.question import is_dynamic, logic
 from faultlens.analysis.status import Status
 from faultlens.analysis.targets import basic_event, target
 from faultlens.circuit.evaluation import evaluate
 from faultlens.model.graph import Model, holds_with
+from faultlens.model.soundness import require_sound
 from faultlens.syntax.tree import Formula
 
 
@@ -22,19 +23,40 @@ def truth_values(model: Model, targets: Sequence[str | Formula], failed: Contain
 
 def explain(model: Model, event: str | None, failed: Iterable[str]) -> Explanation:
     name = target(model, event)
-    return propagate(model, [name], {basic_event(model, each) for each in failed})
+    return propagate(model, [name], list(dict.fromkeys(basic_event(model, each) for each in failed)))
 
 
-def propagate(model: Model, targets: Sequence[str], own: Collection[str]) -> Explanation:
-    """What fails below the targets. The first of them is the explanation's event."""
-    names = model.cone(targets)
-    final = {name for name, value in zip(names, truth_values(model, names, own) or (), strict=True) if value}
+def in_a_failing_order(model: Model, event: str, faults: Sequence[str]) -> Sequence[str]:
+    """For the faults of a set, which has no order of its own."""
+    if not is_dynamic(model, [event]):
+        return faults
+    from faultlens.analysis.dynamic import orders
+
+    require_sound(model, model.cone([event]))
+    return orders.in_a_failing_order(model, event, faults)
+
+
+def propagate(model: Model, targets: Sequence[str], own: Sequence[str]) -> Explanation:
+    """What fails below the targets. The first of them is the explanation's event. The faults come in turn."""
+    names, static, status = model.cone(targets), model, Status(engines=("evaluation",))
+    if is_dynamic(model, targets):
+        from faultlens.analysis.dynamic.playing import played
+
+        require_sound(model, names)
+        static, said = played(model, targets, own, lambda each: truth_values(each, targets[:1], own) == [True])
+        status = status.noting(*said)
+    else:
+        own = sorted(own)
+    final = {name for name, value in zip(names, truth_values(static, names, set(own)) or (), strict=True) if value}
     constants = {name for name in names if model.events[name].kind == "house" and model.events[name].state}
-    down, reasons = {*own, *constants}, dict.fromkeys(sorted(own), Reason("own"))
-    steps = [tuple(sorted(own))] if own else []
+    down, reasons = {*own, *constants}, dict.fromkeys(own, Reason("own"))
+    steps = [tuple(own)] if own else []
     candidates = set(final)
     while True:
         found = {name: why for name in sorted(candidates - down) if (why := _reason(model, name, down, final))}
+        # A gate that shares its spares can fail while some of them work.
+        waiting = (name for name in sorted(final - down) if model.events[name].kind == "dynamic")
+        found = found or {name: why for name in waiting if (why := _reason(model, name, down, down))}
         if not found:
             break
         steps.append(tuple(found))
@@ -42,7 +64,7 @@ def propagate(model: Model, targets: Sequence[str], own: Collection[str]) -> Exp
         down.update(found)
         candidates = {dependent for name in found for dependent in model.dependents[name] if dependent in final}
     return Explanation(
-        status=Status(engines=("evaluation",)),
+        status=status,
         event=targets[0],
         fails=targets[0] in final,
         steps=tuple(steps),
@@ -57,6 +79,10 @@ def _reason(model: Model, name: str, down: set[str], final: set[str]) -> Reason 
         inputs = tuple(each for each in dict.fromkeys(event.inputs) if each in down)
         if event.fails_with(len(inputs)):
             return Reason("gate", inputs)
+    if event.kind == "dynamic" and event.inputs[0] in down:
+        is_settled = event.operator == "por" or final.intersection(event.inputs) <= down
+        if is_settled and not any(_holds(cause.formula, down) for cause in model.causes.get(name, ())):
+            return Reason("gate", tuple(each for each in event.inputs if each in down))
     for cause in model.causes.get(name, ()):
         if _holds(cause.formula, down):
             return Reason(cause.kind, tuple(dict.fromkeys(w.text for w in cause.formula.names() if w.text in down)))

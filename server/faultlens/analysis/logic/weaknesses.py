@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from faultlens.analysis.answers import Absorption, Findings, Names
 from faultlens.analysis.logic.jobs import constants_job, supports_job
-from faultlens.analysis.question import logic
+from faultlens.analysis.question import Unanswerable, is_dynamic, logic
 from faultlens.analysis.status import Status, combine, status_of
 from faultlens.circuit.evaluation import evaluate
 from faultlens.circuit.nodes import Circuit
@@ -86,16 +86,17 @@ def findings(model: Model, event: str | None, options: Options, control: Control
     # What can change no heading can change no sequence.
     headings = [] if event else [word.text for tree in model.event_trees.values() for word in tree.mentions()]
     roots = list(dict.fromkeys([*headings, *tops]))
-    if roots and all(name in sound for name in roots):
-        status, idle = _idle_events(dispatch, logic(model, roots, control))
+    # Under a dynamic gate, an event that is in no cut set can still change a figure.
+    if roots and all(name in sound for name in roots) and not is_dynamic(model, roots):
+        status, idle = _idle_events(dispatch, logic(model, roots, dispatch))
         superfluous = dict.fromkeys(idle, Absorption()) if headings else _absorptions(dispatch, model, tops, idle)
         found = replace(
             found, status=combine(status, found.status), superfluous=superfluous, tops=() if headings else tops
         )
-    gates = [name for name in sound if model.events[name].kind == "gate"]
+    gates = [name for name in sound if model.events[name].kind == "gate" and name not in model.dynamic_events]
     if not gates:
         return found
-    circuit = logic(model, gates, control, free_houses=True)
+    circuit = logic(model, gates, dispatch, free_houses=True)
     outcome = dispatch.race(SAT, job(constants_job, circuit))
     constants = outcome.value or {}
     constant_gates = {
@@ -108,7 +109,10 @@ def single_points(dispatch: Dispatch, model: Model, tops: Sequence[str]) -> tupl
     """For each basic event that is a cut set by itself, the tops that it fails."""
     if not tops:
         return Status(), {}
-    circuit, found = logic(model, tops, dispatch.control), dict[str, Names]()
+    try:
+        circuit, found = logic(model, tops, dispatch, only_minimal=True), dict[str, Names]()
+    except Unanswerable as reason:
+        return reason.status, {}
     outcome = dispatch.race(SAT, job(single_points_job, circuit))
     for top, places in zip(tops, outcome.value or (), strict=False):
         for name in (circuit.names[place] for place in places):
@@ -128,7 +132,7 @@ def _absorptions(dispatch: Dispatch, model: Model, tops: Sequence[str], events: 
         return {}
     names = model.cone(tops)
     inputs = {name: tuple(model.dependencies[name]) for name in names}
-    work = job(absorption_job, logic(model, names, dispatch.control), names, inputs, events[:_EXPLAINED_EVENTS])
+    work = job(absorption_job, logic(model, names, dispatch), names, inputs, events[:_EXPLAINED_EVENTS])
     outcome = dispatch.afresh(_EXPLAINING_SECONDS).race(SAT, work)
     known: dict[str, Absorption] = outcome.value or next((value for _, value in outcome.partials), {})
     return {event: known.get(event, Absorption()) for event in events}

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from faultlens.analysis.answers import EventFigures, Figure
 from faultlens.analysis.curves.mean import of_every_root
 from faultlens.analysis.framing import Framing
+from faultlens.analysis.notes import UncountedOrder
 from faultlens.analysis.precision import folded, rounded
 from faultlens.analysis.question import is_pointwise, pose_each, weights_for
 from faultlens.analysis.status import Status, combine, status_of
@@ -67,8 +68,12 @@ def every_figure(
         if framing is last and found and (figure := found[root]):
             figures[name] = figure
     statuses = {name: each.status for name, each in zip(names, survey.framings, strict=True) if each.status.notes}
+    if dynamic := survey.subject.dynamic:
+        for name, framing in zip(names, survey.framings, strict=True):
+            if name in dynamic.uncounted and framing.measure.is_frequency and not framing.needs_initiator:
+                statuses[name] = framing.status.noting(UncountedOrder())
     return EventFigures(
-        status=combine(*(status for status, _ in passes.values())),
+        status=combine(*(status for status, _ in passes.values()), dynamic.unsolved if dynamic else Status()),
         mission=survey.subject.mission,
         units=units_of(model),
         measure=measure,

@@ -6,13 +6,15 @@ from typing import Any
 from faultlens.analysis.answers import EventImportance, Importance
 from faultlens.analysis.curves.mean_importance import mean_importance
 from faultlens.analysis.logic.relevance import missing_data
+from faultlens.analysis.notes import WithinParts
 from faultlens.analysis.precision import Magnitude, filled, known_states
+from faultlens.analysis.quantities.figure import figure_of
 from faultlens.analysis.quantities.importance_bounds import best_approximation, intervals, probability_bounds
 from faultlens.analysis.quantities.importance_job import importance_job
 from faultlens.analysis.quantities.probability import confirm, figure_from, tightest
 from faultlens.analysis.quantities.probability_job import Estimate, is_tight
-from faultlens.analysis.question import Question
-from faultlens.analysis.status import status_of
+from faultlens.analysis.question import Question, mentioned
+from faultlens.analysis.status import Status, combine, status_of
 from faultlens.engines.tasks import SENSITIVITIES, Interval
 from faultlens.model.chance import CERTAIN, TINY, Chance
 from faultlens.records import replace
@@ -27,8 +29,9 @@ _CHECKED_EVENTS = 3
 
 def importance(question: Question) -> Importance:
     if not question.has_figure:
-        return Importance(**vars(question.without_figure()))
+        return Importance(**vars(figure_of(question)))
     answer = _Pointwise(question).ask() if question.is_pointwise else mean_importance(question)
+    answer = _of_independent_events(answer, question)
     ranked = answer.events or answer.intervals
     causes = question.model.causes
     names = question.circuit.names
@@ -36,6 +39,24 @@ def importance(question: Question) -> Importance:
         answer,
         propagated=tuple(name for name in names if name in causes and ranked),
         initiators=tuple(names[place] for place in question.subject.initiators),
+    )
+
+
+def _of_independent_events(answer: Importance, question: Question) -> Importance:
+    """A variable that is a whole dynamic part gets the name of that. Any other that stands for one is left out."""
+    dynamic, model = question.subject.dynamic, question.model
+    if dynamic is None:
+        return answer
+    names = {name: dynamic.wholes.get(name, name) for name in question.circuit.names}
+    below = (name for name in model.cone(mentioned(dynamic.targets)) if model.events[name].kind == "basic")
+    inner, wholes = sorted(set(below) - set(names.values())), tuple(filter(None, dynamic.wholes.values()))
+    status = figure_of(question).status if dynamic.uncounted else Status()
+    return replace(
+        answer,
+        status=combine(answer.status, status).noting(*([WithinParts(tuple(inner), wholes)] if inner else [])),
+        figure=answer.figure.to_twelve_digits(),
+        events={name: each for key, each in answer.events.items() if (name := names[key])},
+        intervals={name: each for key, each in answer.intervals.items() if (name := names[key])},
     )
 
 

@@ -12,6 +12,12 @@ from faultlens.syntax.measures import PROB, Summary
 
 def cut_sets(question: Question, selection: Selection) -> tuple[CutSets, Iterator[WeighedSet]]:
     """The answer, and the listing as a stream. Without a limit, the answer itself may hold no sets."""
+    if question.subject.dynamic:
+        from faultlens.analysis.dynamic.sets import dynamic_sets
+
+        _require_fitting_cutoff(question, selection)
+        found = dynamic_sets(question, selection)
+        return found, iter(found.sets)
     if not question.model.event_trees:
         return _listed(question, selection)
     from faultlens.analysis.sets.with_event import candidates, is_under_success, with_event
@@ -37,8 +43,7 @@ def _listed(question: Question, selection: Selection) -> tuple[CutSets, Iterator
         if question.measure.summary is not Summary.AT_END:
             raise UsageError("Path sets have only a probability at the end of the mission. Leave out `--measure`.")
         question = question.exactly(PROB)
-    if (selection.cutoff or 0) > 1 and not question.measure.is_per_hour:
-        raise UsageError(f"A cutoff on a {question.measure.noun} must be from 0 to 1, but is {selection.cutoff:g}.")
+    _require_fitting_cutoff(question, selection)
     if selection.holding is not None and selection.holding not in question.circuit.names:
         figure = Figure(question.measure)
         return CutSets(**question.heading(), figure=figure, selection=selection, count=0, ranked=True), iter(())
@@ -49,3 +54,8 @@ def _listed(question: Question, selection: Selection) -> tuple[CutSets, Iterator
 
     answer = weighed_over_the_mission(question, selection)
     return answer, iter(answer.sets)
+
+
+def _require_fitting_cutoff(question: Question, selection: Selection) -> None:
+    if (selection.cutoff or 0) > 1 and not question.measure.is_per_hour:
+        raise UsageError(f"A cutoff on a {question.measure.noun} must be from 0 to 1, but is {selection.cutoff:g}.")

@@ -6,7 +6,7 @@ from faultlens.analysis.answers import Change, Difference, Names, Valued, Weighe
 from faultlens.analysis.logic.jobs import smallest_job
 from faultlens.analysis.notes import Note, OfFile, PartlyWeighed, Remark
 from faultlens.analysis.quantities.figure import figure_of
-from faultlens.analysis.question import Question
+from faultlens.analysis.question import Question, Unanswerable
 from faultlens.analysis.sets.summary import Digest, Wanted, summarise
 from faultlens.analysis.sets.weighing import order_of_ceilings, weigh
 from faultlens.analysis.status import Status, combine, status_of
@@ -14,6 +14,7 @@ from faultlens.circuit.evaluation import holds
 from faultlens.circuit.nodes import Circuit
 from faultlens.circuit.transforms import derive, joined, only_root
 from faultlens.engines.tasks import CHEAPEST, DIFFERENCES
+from faultlens.model.comparing import has_the_same_logic
 from faultlens.records import replace
 from faultlens.solving import strategy
 from faultlens.solving.checking import Check, agreed, disagreement, unconfirmed
@@ -35,7 +36,12 @@ def difference_job(run: Run, circuit: Circuit, old: Wanted, new: Wanted) -> tupl
 def difference(old: Question, new: Question, limit: int) -> Difference:
     """One time limit, that of the old question, covers all the parts. Each has its share of what is left."""
     dispatch = old.dispatch
-    new, circuit = new.within(dispatch), joined([old.circuit, new.circuit])
+    try:
+        old, new = old.for_sets(), new.within(dispatch).for_sets()
+    except Unanswerable as reason:
+        was, now = figure_of(old.within(dispatch.share(2))), figure_of(new.within(dispatch))
+        return Difference(status=reason.status, mission=now.mission, units=now.units, old=was, new=now)
+    circuit = joined([old.circuit, new.circuit])
     work = job(difference_job, circuit, _wanted(old, circuit, limit), _wanted(new, circuit, limit))
     outcome = dispatch.share(2).solve(DIFFERENCES, work)
     was, now = figure_of(old.within(dispatch.share(3))), figure_of(new.within(dispatch.share(2)))
@@ -54,6 +60,8 @@ def difference(old: Question, new: Question, limit: int) -> Difference:
     check = _confirm(dispatch, circuit, outcome.winner, same) if dispatch.options.cross_check else None
     status = combine(answer.status, first, second).checked(check)
     answer = replace(answer, status=status, equivalent=same, added=added, removed=removed)
+    if same and (old.whole or new.whole) and not has_the_same_logic(old.model, old.event, new.model, new.event):
+        return replace(answer, status=status.noting(Remark.SAME_SETS_ONLY), equivalent=None)
     return answer if same else _with_witness(answer, dispatch.aside(), circuit, outcome.winner)
 
 
@@ -65,19 +73,23 @@ def _left_out(old: Valued, new: Valued) -> Iterator[Note]:
                 yield note if note in other.status.notes else OfFile(which, note)
 
 
+def _is_by_products(side: Question) -> bool:
+    return side.is_pointwise and side.whole is None
+
+
 def _wanted(side: Question, circuit: Circuit, limit: int) -> Wanted:
     """The sets to ask for, by one side's weights. They hold no event that only the other side has."""
     weights = side.weights if side.is_pointwise else order_of_ceilings(side)
     chances = dict(zip(weights.names, weights.chances, strict=True))
     return Wanted(
-        limit if side.is_pointwise or not limit else max(limit, _WEIGHED), tuple(map(chances.get, circuit.names))
+        limit if _is_by_products(side) or not limit else max(limit, _WEIGHED), tuple(map(chances.get, circuit.names))
     )
 
 
 def _change(side: Question, circuit: Circuit, found: Digest, limit: int) -> tuple[Status, Change]:
     names = (tuple(circuit.names[place] for place in sorted(members)) for members in found.leading)
     status, sets = weigh(side, [WeighedSet(events, None, None) for events in names])
-    if not side.is_pointwise and all(each.value is not None for each in sets):
+    if not _is_by_products(side) and all(each.value is not None for each in sets):
         sets.sort(key=lambda each: -(each.value or 0.0))
         if sets and len(sets) < found.found:
             status = status.noting(PartlyWeighed(len(sets)))

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
-from faultlens.analysis.answers import MostProbable
+from faultlens.analysis.answers import MostProbable, Selection
 from faultlens.analysis.logic.jobs import leading_job
 from faultlens.analysis.logic.relevance import missing_data
 from faultlens.analysis.precision import filled
 from faultlens.analysis.question import Question
-from faultlens.analysis.status import status_of
+from faultlens.analysis.status import State, status_of
 from faultlens.engines.sets.ranking import Members
 from faultlens.engines.tasks import CHEAPEST
+from faultlens.records import replace
 from faultlens.solving import strategy
 from faultlens.solving.checking import Check
 from faultlens.solving.dispatch import job
@@ -25,6 +26,8 @@ def longest(partials: Partials) -> tuple[str, Sequence[Members]]:
 def most_probable(question: Question, count: int) -> MostProbable:
     """The leading sets of a pointwise question."""
     assert question.is_pointwise
+    if question.subject.dynamic:
+        return _in_some_order(question, count)
     dispatch, circuit, weights = question.dispatch, question.circuit, question.weights
     # An engine that cannot take the task is refused, whether or not data are missing.
     strategy.plan(CHEAPEST, circuit, dispatch.options)
@@ -48,3 +51,16 @@ def most_probable(question: Question, count: int) -> MostProbable:
     noun = question.measure.noun
     what = f"the highest {noun}" if count == 1 else f"the {noun} of each leading set"
     return answer(*dispatch.confirmed(CHEAPEST, what, job(leading_job, circuit, filled(weights.chances), count), watch))
+
+
+def _in_some_order(question: Question, count: int) -> MostProbable:
+    """Under a dynamic gate no set's figure is a product, so the sets are ranked as any listing is."""
+    from faultlens.analysis.sets.cut_sets import cut_sets
+
+    found, _ = cut_sets(question, Selection(count))
+    sets = found.sets if found.ranked else found.sets[: found.proven_leading]
+    status = found.status.decided() if found.ranked else found.status
+    if any(each.value is None for each in sets):
+        sets, status = (), status._replace(state=max(found.status.state, State.UNKNOWN))
+    answer = MostProbable(**question.heading(), measure=found.measure, negated=found.negated, orders=found.orders)
+    return replace(answer, status=status, sets=sets)

@@ -38,6 +38,8 @@ class _Ceilings(NamedTuple):
     def factor(self, question: Question, most_events: int) -> float:
         """What the product of a set's ceilings is multiplied by to bound its figure."""
         measure = question.measure
+        if question.is_pointwise:
+            return 1.0
         if not measure.is_frequency:
             return 1 / measure.flight if measure.needs_flight else 1.0
         # Each event of a set may be the last to fail. Where an initiator is needed, only that can be.
@@ -48,6 +50,7 @@ def weighed_over_the_mission(question: Question, selection: Selection) -> CutSet
     status, ceilings = _ceilings(question) if question.has_figure else (Status(), None)
     answer = _weighed(question, selection, ceilings) if ceilings else _by_size(question, selection, status)
     if question.dispatch.control.on_answer:
+        answer = replace(answer, orders={}) if question.whole else answer
         question.dispatch.announce(replace(answer, status=answer.status._replace(state=State.PARTIAL, interim=True)))
     whole = figure_of(question)
     return replace(answer, figure=whole.figure, status=combine(answer.status, whole.status.aside()))
@@ -78,6 +81,8 @@ def _by_size(question: Question, selection: Selection, status: Status) -> CutSet
 
 def _ceilings(question: Question) -> tuple[Status, _Ceilings | None]:
     subject, names = question.subject, question.circuit.names
+    if question.is_pointwise:
+        return Status(), _Ceilings(question.weights)
     work = job(jobs.envelopes, question.circuit, inputs_of(subject), question.measure.is_frequency)
     outcome = question.dispatch.race(for_curves(question.dispatch.options), work)
     if outcome.value is None:
@@ -177,10 +182,14 @@ def _bound_on_the_rest(question: Question, ceilings: _Ceilings, found: CutSets) 
 
 def weigh(question: Question, sets: Sequence[WeighedSet]) -> tuple[Status, list[WeighedSet]]:
     """The same sets, each with its own figure by the question's measure. One with an event that lacks data has none."""
-    places = {name: place for place, name in enumerate(question.circuit.names)}
-    members = [[places[name] for name in each.events] for each in sets]
     if not sets or not question.has_figure:
         return Status(), [WeighedSet(each.events, None, None) for each in sets]
+    if question.whole:
+        from faultlens.analysis.dynamic.sets import weighed_in_order
+
+        return weighed_in_order(question.whole.within(question.dispatch), sets)
+    places = {name: place for place, name in enumerate(question.circuit.names)}
+    members = [[places[name] for name in each.events] for each in sets]
     if question.is_pointwise:
         return Status(), list(map(question.weights.weighed, members))
     work = job(jobs.set_figures, question.circuit, inputs_of(question.subject), question.measure, members)

@@ -21,7 +21,7 @@ def check(model: Model, options: Options) -> Iterator[Diagnostic]:
     if not tops or model.fatal or all(source in model.libraries for source in model.sources):
         return
     tops += named_in_assertions(model)
-    # A sequence or its like hangs under no gate, yet acts on the tree.
+    # A rate dependency or its like hangs under no gate, yet acts on the tree.
     tops += [event.name for event in model.unusual if event.kind == "unsupported" and event.name in model.spoiled]
     unreached = _unreached(model, tops)
     if not unreached or any(event.kind == "broken" and event.name not in unreached for event in model.unusual):
@@ -37,6 +37,8 @@ def check(model: Model, options: Options) -> Iterator[Diagnostic]:
 
 
 def _unreached(model: Model, tops: list[str]) -> set[str]:
+    if model.dynamics:
+        return model.events.keys() - model.cone(tops)
     if model.loops:
         return model.events.keys() - _below(model, tops)
     # Without loops, whatever is not reached lies below something that nothing uses.

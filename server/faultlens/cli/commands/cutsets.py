@@ -84,7 +84,7 @@ def _write_json(answer: CutSets, sets: Iterator[WeighedSet]) -> None:
             if answer.with_event
             else {}
         ),
-        "sets": json_output.Sets(sets, answer.measure),
+        "sets": json_output.Sets(sets, answer.measure, answer.orders),
     }
     json_output.write(facts)
 
@@ -120,7 +120,14 @@ def _show(
         if beside:
             terminal.say(beside)
         shown, base = answer.with_event.sets if answer.with_event else sets, wording.share_base(answer)
-        set_table.write(shown, answer.measure, answer.units, base, weighed=bool(model and model.laws))
+        set_table.write(
+            shown,
+            answer.measure,
+            answer.units,
+            base,
+            weighed=bool(model and model.laws),
+            orders=set_table.orders_in(answer),
+        )
         if model:
             _describe(model, answer)
     tell = terminal.say if arguments.format == "text" else terminal.note

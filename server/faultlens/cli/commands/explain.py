@@ -17,7 +17,7 @@ def configure(parser: ArgumentParser) -> None:
         action="append",
         required=True,
         metavar="A,B",
-        help="the basic events that fail of themselves; quote a name that has a comma",
+        help="the basic events that fail of themselves, in their order; quote a name that has a comma",
     )
     shared.add_options(parser)
 
@@ -42,4 +42,6 @@ def run(arguments: Namespace) -> int:
     terminal.say(terminal.styled(answer.event, "strong"), " fails." if answer.fails else " does not fail.")
     terminal.table(["Round>", "Fails", "Why"], wording.rounds(model, answer))
     terminal.table(["Still works", "Why"], wording.holding_out(model, answer))
+    if caveat := wording.caveat(answer):
+        terminal.say("\n", caveat)
     return DONE

@@ -28,8 +28,12 @@ def run(arguments: Namespace) -> int:
 def _show(arguments: Namespace, answer: MostProbable) -> int:
     if arguments.format == "json":
         nothing = dict.fromkeys(["events", "probability", "log_probability"])
-        first = json_output.one_set(answer.sets[0], answer.measure) if answer.sets else nothing
-        sets = json_output.Sets(answer.sets, answer.measure) if answer.status.complete or answer.sets else None
+        first = json_output.one_set(answer.sets[0], answer.measure, answer.orders) if answer.sets else nothing
+        sets = (
+            json_output.Sets(answer.sets, answer.measure, answer.orders)
+            if answer.status.complete or answer.sets
+            else None
+        )
         listed = {"sets": sets} if arguments.top else {}
         json_output.write(
             {**json_output.subject(answer), **first, **listed, **published.common(answer, answer.measure)}
@@ -37,7 +41,7 @@ def _show(arguments: Namespace, answer: MostProbable) -> int:
     elif answer.sets:
         cut_short = "" if answer.status.complete else f", {len(answer.sets):,} of the {arguments.top or 1:,} asked for"
         terminal.headline(answer.event, f"most probable minimal cut set{'s' if answer.sets[1:] else ''}{cut_short}")
-        set_table.write(answer.sets, answer.measure, answer.units, None)
+        set_table.write(answer.sets, answer.measure, answer.units, None, orders=set_table.orders_in(answer))
     else:
         result = (
             "it cannot fail, so it has no cut set" if answer.status.complete else "the most probable cut set is unknown"

@@ -53,6 +53,8 @@ class _Writer:
     def __init__(self, export: Export) -> None:
         self.export, self.model = export, export.model
         model = export.model
+        for event in (each for each in model.unusual if each.is_dynamic):
+            raise export.refusal(event.name, f"Open-PSA cannot express the `{event.operator}` `{event.name}`.")
         for loop in model.loops:
             text, _ = describe_loop(model, export.cycle_in(loop))
             raise export.refusal(loop[0], f"Open-PSA cannot express a loop: {text}.")

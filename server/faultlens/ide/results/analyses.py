@@ -2,7 +2,7 @@
 
 from faultlens.analysis.answers import CutSets, Selection
 from faultlens.analysis.changes import Asked, changes
-from faultlens.analysis.logic.explanation import explain
+from faultlens.analysis.logic.explanation import explain, in_a_failing_order
 from faultlens.analysis.question import pose
 from faultlens.analysis.sets.cut_sets import cut_sets
 from faultlens.analysis.sets.most_probable import most_probable
@@ -72,7 +72,7 @@ def propagation_page(title: str, model: Model, event: str | None, options: Optio
     answer, _ = cut_sets(pose(model, name, None, options, control), Selection(1))
     if not answer.sets:
         return document(_heading(title), pages.sets_section(answer), pages.footer(answer))
-    faults = answer.sets[0].events
+    faults = in_a_failing_order(model, name, answer.sets[0].events)
     lead = escape(f"When its leading cut set {wording.names(faults)} fails:")
     return document(
         _heading(title), lead, pages.rounds_section(model, explain(model, name, faults)), pages.footer(answer)

@@ -23,10 +23,11 @@ from faultlens.syntax.tokens import tokens
 from faultlens.syntax.words import listed
 
 MOST_INSTANCES = 12
-_KEYS = keywords.DATA_KEYS | keywords.FACTOR_KEYS
+_KEYS = keywords.DATA_KEYS | keywords.FACTOR_KEYS | keywords.WAITING_KEYS
 _WORDS = keywords.GATES | keywords.LINKS | keywords.OPENINGS | keywords.STRUCTURES
 _WORDS |= {f"\\{word}": meaning for word, meaning in (keywords.QUERIES | keywords.OPERATORS).items()}
-_WORDS |= {word: f"a {name}, which is not supported" for word, name in keywords.DYNAMIC_GATES.items()}
+_WORDS |= keywords.DYNAMIC_GATES | keywords.DYNAMIC_LINKS
+_WORDS |= {word: f"a {name}, which is not supported" for word, name in keywords.REFUSED_GATES.items()}
 _UNITS = {
     0: "It has no unit.",
     1: "A bare number is in hours. Other units: y, mo, d, min, s.",
@@ -117,7 +118,9 @@ def word_hover(model: Model, offset: int) -> tuple[Span, str] | None:
     elif token.kind == "keyword" and word in _WORDS and not (word == "not" and isinstance(node, tree.Query)):
         text = _explained(word, _WORDS[word])
     elif token.kind == "keyword" and isinstance(node, tree.Gate):
-        text = _explained(word, f"{wording.kind_of(define(node, '').event)}: it counts the inputs that have failed")
+        event = define(node, "").event
+        meaning = f"{wording.kind_of(event)}: it counts the inputs that have failed" if event.kind == "gate" else None
+        text = _explained(word, meaning or (_WORDS[event.operator] if event.is_dynamic else wording.kind_of(event)))
     elif token.kind == "value":
         text = _number(statement, span)
     return (span, text) if text else None

@@ -7,7 +7,7 @@ from faultlens.ide.results.glossary import MOST_INSTANCES, more_instances
 from faultlens.model.components import Component
 from faultlens.model.conditions import tops_over
 from faultlens.model.errors import FaultlensError
-from faultlens.model.graph import Model
+from faultlens.model.graph import GATE_KINDS, Model
 from faultlens.model.laws import Fixed
 from faultlens.model.lookup import instances_of
 from faultlens.model.written_units import units_of
@@ -36,7 +36,7 @@ class HoverAnswers(NamedTuple):
 def has_own_sets(model: Model, name: str) -> bool:
     """Whether the hover lists the event's own cut sets. For a member of a common cause, those would say little."""
     is_propagated = any(cause.kind != "ccf" for cause in model.causes.get(name, ()))
-    return model.events[name].kind in ("gate", "unsupported") or is_propagated
+    return model.events[name].kind in GATE_KINDS or is_propagated
 
 
 def has_own_figure(model: Model, name: str) -> bool:
@@ -52,7 +52,7 @@ def event_hover(model: Model, name: str, answers: HoverAnswers) -> str:
     if event.factors and event.kind == "dependency":
         blocks.append(escape(f"The common causes of {', '.join(event.inputs)}."))
     elif event.kind == "dependency":
-        blocks.append(escape(f"{', '.join(event.inputs[1:])} also fail when {event.inputs[0]} does."))
+        blocks.append(escape(wording.restriction(event)))
     if has_own_sets(model, name):
         blocks += _own_sets(answers.own_sets, data)
     else:
@@ -119,7 +119,8 @@ def _data(model: Model, name: str) -> str:
         return "No failure data."
     if law.frequency is not None:
         return f"An initiator, with frequency {figures.rate(law.frequency, units_of(model), 6)}"
-    return f"Its own fault: {escape(law.describe())}"
+    waits = model.dynamics and model.dynamics.waits_in.get(name)
+    return f"Its own fault: {escape(law.describe())}" + (", once its spare is at work" if waits else "")
 
 
 def _own_figure(model: Model, name: str, answer: Valued | FaultlensError | None, data: str) -> list[str]:
@@ -166,6 +167,8 @@ def _in_top(top: str, name: str, answers: HoverAnswers) -> list[str]:
             blocks.append(sentence(wording.caveat(ranking)))
         elif name in ranking.propagated:
             blocks.append(sentence(wording.own_faults([name])))
+    elif isinstance(ranking, Importance) and sets.orders is not None:
+        blocks.append(sentence(wording.caveat(ranking)))
     elif ranking is None and sets.figure.upper is not None:
         blocks.append("Still computing its importance…")
     return [*blocks, _footer(sets)]

@@ -10,9 +10,11 @@ from faultlens.analysis.answers import (
     EventImportance,
     Explanation,
     Importance,
+    Names,
     Valued,
     Verdict,
     WeighedSet,
+    in_order,
 )
 from faultlens.analysis.curves.timeline import Timeline
 from faultlens.analysis.curves.uncertainty import Uncertainty
@@ -71,12 +73,22 @@ def cut_sets(answer: CutSets | FaultlensError | None, page: int, sorting: Sortin
         "summary": f"{wording.set_count(answer)} · {figures.named(answer)}",
         "column": column.title,
         "rows": [
-            {"rank": rank, "events": each.events, "probability": figure, "share": share}
+            {"rank": rank, "probability": figure, "share": share, **_members(answer, each.events)}
             for (rank, each), figure, share in zip(shown, column.texts, shares.texts, strict=True)
         ],
         "note": note(answer, scope),
         "more": listed > (page + 1) * PAGE,
     }
+
+
+def _members(answer: CutSets, events: Names) -> Json:
+    """They come in an order that fails the event, since choosing the row plays them through."""
+    orderings = (answer.orders or {}).get(events)
+    return (
+        {"events": in_order(events, orderings), "orders": wording.orders(answer, events)}
+        if orderings
+        else {"events": events}
+    )
 
 
 def _in_order(answer: Importance, sorting: Sorting) -> list[str]:
@@ -148,8 +160,9 @@ def what_if(spread: Explanation, faults: Sequence[str], *answers: Valued | Fault
     measures = [each.measure for each in answers if isinstance(each, Valued)] or [PROB]
     after = after if measures[-1] == measures[0] else f"{measures[-1].noun} {after}"
     steps = [step[:_MOST_ROWS] for step in spread.steps[bool(faults) :][:_MOST_ROWS]]
+    said = {"note": quoted(text)} if (text := wording.caveat(spread)) else {}
     noun = {} if measures[0] == PROB else {"noun": figures.title(measures[0])}
-    return {"faults": faults, "fails": spread.fails, "steps": steps, "before": before, "after": after, **noun}
+    return {"faults": faults, "fails": spread.fails, "steps": steps, "before": before, "after": after, **noun, **said}
 
 
 def _short_answer(answer: Valued | FaultlensError | None) -> str:

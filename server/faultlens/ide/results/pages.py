@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from faultlens.analysis.answers import Answer, CutSets, Explanation, Importance, MostProbable, Verdict
-from faultlens.analysis.logic.explanation import propagate, truth_values
+from faultlens.analysis.logic.explanation import in_a_failing_order, propagate, truth_values
 from faultlens.checks.verdicts import vector_of
 from faultlens.model.graph import Model
 from faultlens.present import listings, notes, wording
@@ -28,7 +28,9 @@ def set_table(answer: CutSets | MostProbable, heading: str, most_events: int | N
         return ""
     events = Column(heading, [wording.names(each.events, most_events)[1:-1] or "(the empty set)" for each in sets])
     weighed = [listings.set_figures(answer, sets)] if any(each.value is not None for each in sets) else []
-    content = Table(events, *weighed, listings.set_shares(answer, sets)).without_empty_columns()
+    content = Table(
+        events, listings.set_orders(answer, sets), *weighed, listings.set_shares(answer, sets)
+    ).without_empty_columns()
     return table(content.header, content.rows)
 
 
@@ -71,6 +73,7 @@ def rounds_section(model: Model, explanation: Explanation) -> str:
         table(["Round>", "Fails", "Why"], rows[:_MOST_ROWS]) if rows else "Nothing fails.",
         f"Only the first {_MOST_ROWS} of {len(rows):,} failures are shown." if rows[_MOST_ROWS:] else None,
         table(["Still works", "Why"], working) if working else None,
+        sentence(wording.caveat(explanation)),
     )
 
 
@@ -91,7 +94,7 @@ def query_explanation(model: Model, statement: Statement, verdict: Verdict) -> s
         if any(part.evidence for part in parts)
         else None,
         *(
-            rounds_section(model, propagate(model, [name], vector))
+            rounds_section(model, propagate(model, [name], in_a_failing_order(model, name, vector)))
             for name in list(dict.fromkeys(events))[:5]
             if model.dependencies[name]
         ),

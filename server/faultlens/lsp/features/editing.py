@@ -18,9 +18,9 @@ from faultlens.syntax.source import Source, Span
 _KINDS = types.CompletionItemKind
 _ITEM_KINDS = {"keyword": _KINDS.Keyword, "gate": _KINDS.Function, "house": _KINDS.Constant, "unit": _KINDS.Unit}
 _ITEM_KINDS |= {"parameter": _KINDS.Value, "function": _KINDS.Method, "component": _KINDS.Class}
-_ITEM_KINDS |= {"argument": _KINDS.Property, "file": _KINDS.File, "folder": _KINDS.Folder}
+_ITEM_KINDS |= {"dynamic": _KINDS.Function, "argument": _KINDS.Property, "file": _KINDS.File, "folder": _KINDS.Folder}
 # What each of these characters calls up. A `.` in a number, or a `/` that divides, must call up nothing.
-_CALLED_UP = {".": ("gate", "basic", "house", "component"), "/": ("file", "folder")}
+_CALLED_UP = {".": ("gate", "dynamic", "basic", "house", "component"), "/": ("file", "folder")}
 
 
 @server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=["\\", '"', *_CALLED_UP]))

@@ -54,7 +54,7 @@ def inlay_hints(params: types.InlayHintParams) -> list[types.InlayHint]:
 def _lensed(view: View, snapshot: Snapshot) -> dict[str, Span]:
     """The events that have lenses, each with its place. Those of a component would need one for each instance."""
     model, scope = view.model, server.settings.lenses
-    kinds = {"gates": ("gate",), "all": ("gate", "basic")}.get(scope, ())
+    kinds = {"gates": ("gate", "dynamic"), "all": ("gate", "dynamic", "basic")}.get(scope, ())
     names = [name for name, event in model.events.items() if event.declared and event.kind in kinds] if kinds else []
     top = snapshot.model.top if scope != "none" and snapshot.model.top in model.events else None
     places = ((name, model.span(name)) for name in ([top, *names] if top else names))

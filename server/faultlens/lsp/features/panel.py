@@ -1,6 +1,7 @@
 """The requests behind the VS Code panel. `vscode-extension/src/protocol.ts` describes them."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
@@ -10,7 +11,7 @@ from faultlens.analysis.curves.charts import has_curve, has_uncertain_data
 from faultlens.analysis.curves.timeline import timeline
 from faultlens.analysis.curves.uncertainty import uncertainty
 from faultlens.analysis.effects import Effects, effects
-from faultlens.analysis.logic.explanation import propagate
+from faultlens.analysis.logic.explanation import in_a_failing_order, propagate
 from faultlens.analysis.margins import DEFAULT_POINTS
 from faultlens.analysis.overview import Overview, overview
 from faultlens.analysis.quantities.every_event import every_figure
@@ -30,7 +31,7 @@ from faultlens.lsp.server import outdated, server
 from faultlens.lsp.snapshot import SHOWN_TOLERANCE, Snapshot
 from faultlens.model.conditions import conditions
 from faultlens.model.errors import FaultlensError
-from faultlens.model.graph import Model
+from faultlens.model.graph import GATE_KINDS, Model
 from faultlens.model.lookup import event_at, query_at, statement_at
 from faultlens.model.supposing import supposing
 from faultlens.present import event_tree, wording
@@ -122,9 +123,13 @@ class _Panel:
             last = list(model.event_trees[self.tree].sequences.values())[-1:]
             self.selected = last[0].event if last else None
         self.root, self.way = root_for(model, self.selected, state.get("root"))
+        if self.root and self.faults and self.state.get("supposed") == []:
+            # They are a set that the user has picked from a list, and not faults that were set one by one.
+            with suppress(FaultlensError):
+                self.faults = tuple(in_a_failing_order(model, self.root, self.faults))
         # A basic event is seen as a part of the system, whatever else can fail it.
         kind = model.events[self.way[-1]].kind if self.way else None
-        self.subject = self.way[-1] if kind in ("gate", "unsupported") else self.root
+        self.subject = self.way[-1] if kind in GATE_KINDS else self.root
         is_part = kind == "basic" and self.selected not in (self.root, *self.supposed)
         self.holding = self.selected if is_part else None
         self.has_curve = self.subject is not None and has_curve(model, self.subject)
@@ -133,8 +138,11 @@ class _Panel:
         self.measure = chosen if chosen and not chosen.needs_flight else None
 
     def _basic_events(self, key: str) -> tuple[str, ...]:
-        names = {self.model.actual(name) for name in self.state.get(key) or () if name in self.model.events}
-        return tuple(sorted(name for name in names if self.model.events[name].kind == "basic"))
+        """In the order given, where that can matter."""
+        model = self.model
+        names = dict.fromkeys(model.actual(name) for name in self.state.get(key) or () if name in model.events)
+        basic = [name for name in names if model.events[name].kind == "basic"]
+        return tuple(basic if model.dynamics else sorted(basic))
 
     def _ask(self, work: Callable[[Control], T], *key: object) -> Run[T]:
         key = (*key, self.measure, self.options)
@@ -201,7 +209,9 @@ class _Panel:
                 return with_branches(self.model, found, self.options, control)
 
             return self._ask(with_its_branches, self.tree, "sequences")
-        work = partial(every_figure, self.model, self.measure, self.snapshot.options, supposed=set(self.faults))
+        work = partial(
+            every_figure, self.model, self.measure, self.snapshot.options, supposed=dict.fromkeys(self.faults)
+        )
         return self._ask(work, "values", self.faults)
 
     async def _wait(self) -> None:

@@ -9,13 +9,14 @@ from faultlens.model.graph import Event
 from faultlens.model.validation import repeated_inputs
 from faultlens.syntax import tree
 from faultlens.syntax.diagnostic import Diagnostic, replacement
-from faultlens.syntax.keywords import DYNAMIC_GATES, FACTOR_KEYS, GATES
+from faultlens.syntax.keywords import DYNAMIC_GATES, DYNAMIC_LINKS, FACTOR_KEYS, GATES, REFUSED_GATES
 from faultlens.syntax.patterns import lazy
 from faultlens.syntax.source import Span
 from faultlens.tuples import NamedTuple
 
 _VOTE = lazy(r"(?:([0-9]+)of([0-9]+)|vot([<>=]*)([0-9]+))")
-_DYNAMIC = DYNAMIC_GATES | {"insp": "inspection module"}
+_REFUSED = REFUSED_GATES | {"insp": "inspection module", "pand": "exclusive gate", "por": "exclusive gate"}
+_PROBABILITY = lazy(r"pdep\s*=\s*((?:0*\.[0-9]+|[0-9]+\.?[0-9]*)(?:e[-+]?[0-9]{1,3})?)")
 
 
 class Definition(NamedTuple):
@@ -66,11 +67,31 @@ def _gate(node: tree.Gate, description: str) -> Definition:
         comparison = cast(tree.Comparison, {"": ">=", "=": "=="}.get(vote[3] or "", vote[3]))
         event = event._replace(operator="vote", comparison=comparison, k=int(vote[1] or vote[4]))
     elif keyword not in GATES:
-        operator = next(word for word in _DYNAMIC if word in keyword)
-        message = f"The {_DYNAMIC[operator]} `{keyword}` is not supported: only static trees are analysed."
-        problem = Diagnostic("unsupported", "error", message, node.keyword.span())
-        return Definition(event._replace(kind="unsupported", operator=operator), (problem,))
+        return _dynamic(event, node.keyword)
     return Definition(event, (*repeated_inputs(event), *input_count_problems(event, node)))
+
+
+def _dynamic(event: Event, keyword: tree.Word) -> Definition:
+    def refused(operator: str, code: str, message: str) -> Definition:
+        problem = Diagnostic(code, "error", message, keyword.span())
+        return Definition(event._replace(kind="unsupported", operator=operator), (problem,))
+
+    operator = "pdep" if keyword.text.startswith("pdep") else keyword.text.removesuffix("-incl").removesuffix("<=")
+    if operator in DYNAMIC_GATES:
+        return Definition(event._replace(kind="dynamic", operator=operator))
+    if operator not in DYNAMIC_LINKS:
+        operator = next(word for word in _REFUSED if word in keyword.text)
+        return refused(operator, "unsupported", f"The {_REFUSED[operator]} `{keyword.text}` is not supported.")
+    if len(event.inputs) < 2:
+        needs = "a trigger and at least one event that depends on it" if operator == "pdep" else "at least two events"
+        return refused(operator, "ill-formed-gate", f"`{operator}` needs {needs}.")
+    if operator != "pdep":
+        return Definition(event._replace(kind="dependency"))
+    number = _PROBABILITY.fullmatch(keyword.text)
+    if number is None or float(number[1]) > 1:
+        return refused(operator, "ill-formed-gate", "`pdep` needs a plain number from 0 to 1, as in `pdep=0.3`.")
+    given = tree.Attribute(keyword._replace(text="pdep"), tree.Expression("number", *keyword[1:], (), number[1]))
+    return Definition(event._replace(kind="dependency", operator=operator, given=(given,)))
 
 
 def _vote_mismatch(k: int, stated: int, count: int, span: Span) -> Diagnostic:
@@ -95,7 +116,7 @@ def input_count_problems(event: Event, node: tree.Gate) -> list[Diagnostic]:
     """Checks a gate's keyword against its inputs, of which `event` may have fewer than were written."""
     count, span = len(event.inputs), node.keyword.span()
     if count == 0:
-        return [Diagnostic("invalid-value", "error", "This gate has no input but an `fdep`.", span)]
+        return [Diagnostic("invalid-value", "error", "This gate has no input but an `fdep`, or the like.", span)]
     if event.operator == "not" and count > 1:
         message = (
             f"`not` takes one input, but has {count}. "

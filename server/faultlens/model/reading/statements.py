@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from faultlens.model.components import DEFINING
 from faultlens.model.draft import Draft, Propagation, repeated
 from faultlens.model.expressions.text import written
-from faultlens.model.graph import Event, MeasureChoice, Parameter
+from faultlens.model.graph import GATE_KINDS, Event, MeasureChoice, Parameter
 from faultlens.model.parameters import MISSION
 from faultlens.model.reading.definitions import Definition, define, input_count_problems
 from faultlens.model.reading.event_trees import read_event_trees
@@ -266,17 +266,13 @@ class _Assembly(Draft):
                     self.parameters[word.text] = Parameter(word.text, word, one, script.source.base, "file")
 
     def _report_mistakes(self, *, has_imported: bool) -> None:
-        """A gate ignores each fdep that it lists, so such a gate is checked anew without them."""
-        has_any = has_imported or any(each.event.operator == "fdep" for each in self.definitions.values())
-        skipped = {name for name, event in self.events.items() if event.operator == "fdep"} if has_any else set()
+        """A gate ignores each fdep and its like that it lists, so such a gate is checked anew without them."""
+        has_any = has_imported or any(_is_ignored(each.event) for each in self.definitions.values())
+        skipped = {name for name, event in self.events.items() if _is_ignored(event)} if has_any else set()
         trimmed = {}
         if skipped:
             for name, event in self.events.items():
-                if (
-                    event.kind in ("gate", "unsupported")
-                    and not skipped.isdisjoint(event.inputs)
-                    and name in self.origins
-                ):
+                if event.kind in GATE_KINDS and not skipped.isdisjoint(event.inputs) and name in self.origins:
                     words = tuple(word for word in event.mentions() if word.text not in skipped)
                     trimmed[name] = event._replace(inputs=tuple(word.text for word in words), input_words=words)
         self.events.update(trimmed)
@@ -295,7 +291,9 @@ class _Assembly(Draft):
     def _missing_top(self, main: Script) -> Diagnostic:
         used = {name for event in self.events.values() for name in event.inputs}
         own = (each.node.name.text for each in main.outer if isinstance(each.node, tree.Gate))
-        roots = [name for name in dict.fromkeys(own) if self.events[name].kind == "gate" and name not in used]
+        roots = [
+            name for name in dict.fromkeys(own) if self.events[name].kind in ("gate", "dynamic") and name not in used
+        ]
         newline = "\r\n" if "\r\n" in main.source.text else "\n"
         fixes = tuple(
             Fix(f"Make `{name}` the top event", (Edit(Span(0, 0), f"toplevel {spell(name)};{newline}"),))
@@ -324,6 +322,10 @@ class _Assembly(Draft):
 
 
 _DESCRIBING = (tree.Toplevel, tree.CanFail, tree.Mission, tree.ModelMeasure)
+
+
+def _is_ignored(event: Event) -> bool:
+    return event.kind == "dependency" and not event.factors
 
 
 def _is_in_expression(script: Script, offset: int) -> bool:

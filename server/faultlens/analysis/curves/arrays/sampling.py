@@ -17,7 +17,7 @@ from faultlens.model.data import RANGES
 from faultlens.model.expressions.evaluation import evaluate
 from faultlens.model.expressions.numbers import FRACTION, Range
 from faultlens.model.expressions.operations import ARITHMETIC, OPERATIONS
-from faultlens.model.law import COURSE, Law, Numbers, Share
+from faultlens.model.law import COURSE, Draws, Law, Numbers, Share
 from faultlens.syntax.tree import Expression
 from faultlens.tuples import NamedTuple
 
@@ -174,11 +174,22 @@ class Cases:
     def _laws(self, *, count_clips: bool = False) -> list[Law | None]:
         self._take_parameters()
         found, wholes = list(self.inputs.laws), dict[str, Law]()
-        for place, recipe in self.inputs.recipes.items():
+
+        def drawn(recipe: Recipe) -> Law:
             if recipe.owner not in wholes:
                 wholes[recipe.owner] = self._whole_law(recipe, count_clips)
-            found[place] = self._share(wholes[recipe.owner], recipe, count_clips)
-        return found
+            return self._share(wholes[recipe.owner], recipe, count_clips)
+
+        for place, recipe in self.inputs.recipes.items():
+            found[place] = drawn(recipe)
+        if not self.inputs.inner:
+            return found
+        dormancies = {
+            name: self._within(self.value(*written, Owner("event", name, "dorm")), RANGES["dorm"], name, count_clips)
+            for name, written in self.inputs.dormancies.items()
+        }
+        draws = Draws({name: drawn(recipe) for name, recipe in self.inputs.inner.items()}, dormancies, {})
+        return [law.with_draws(draws) if law and law.inner_events else law for law in found]
 
     def _whole_law(self, recipe: Recipe, count_clips: bool) -> Law:
         values = {}

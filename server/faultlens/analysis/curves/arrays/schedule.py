@@ -46,7 +46,7 @@ class Schedule:
             self.first_scale = min(self.first_scale, timing.settling)
             if timing.tests:
                 self.test_scale = min(self.test_scale, timing.settling)
-                tests.add(timing.tests)
+                tests.update([timing.tests, *timing.more_tests])
             if len(timing.landmarks):
                 landmarks.append(timing.landmarks)
         self.tests = sorted(each for each in tests if each.first < end)

@@ -48,7 +48,9 @@ class Simulation:
         self.rule = SAMPLING if self.sites else EXACT
         # The places of the variables whose tests are uncertain, and the tests that were drawn for them.
         self.uncertain_tests = [
-            place for place, law in enumerate(probe.laws) if law and law.tests and sum(map(np.size, law.tests)) > 2
+            place
+            for place, law in enumerate(probe.laws)
+            if law and any(sum(map(np.size, tests)) > 2 for tests in law.all_tests)
         ]
         self.drawn_tests: list[Tests] = []
         # Samples whose tests fall at different instants cannot share an integration.
@@ -93,8 +95,8 @@ class Simulation:
 
     def _note_tests(self, cases: Cases) -> None:
         for law in (cases.laws[place] for place in self.uncertain_tests):
-            assert law and law.tests
-            self.drawn_tests.append(Tests(*(float(np.max(time)) for time in law.tests)))
+            assert law
+            self.drawn_tests += [Tests(*(float(np.max(time)) for time in tests)) for tests in law.all_tests]
 
     def swings(self) -> list[Swing]:
         """Each deviate at its 5th and its 95th percentile, with all the others at their means."""

@@ -1,0 +1,57 @@
+"""The figure of an event above dynamic parts. Where those have only bounds, so has the figure."""
+
+from collections.abc import Callable
+
+from faultlens.analysis import notes
+from faultlens.analysis.answers import Figure, Valued
+from faultlens.analysis.precision import CHAIN_ERROR, settled
+from faultlens.analysis.question import Question
+from faultlens.analysis.status import State, Status, combine
+from faultlens.circuit.nodes import NEGATIVE, POSITIVE
+from faultlens.records import replace
+
+
+def dynamic_figure(question: Question, as_usual: Callable[[Question], Valued]) -> Valued:
+    dynamic = question.subject.dynamic
+    assert dynamic is not None
+    is_by_intensities = question.measure.is_frequency and not question.framing.needs_initiator
+    if question.has_figure or not question.framing.status.complete:
+        answer = as_usual(question)
+        if is_by_intensities and dynamic.uncounted:
+            answer = replace(answer, status=answer.status.noting(notes.UncountedOrder()))
+        return replace(answer, figure=answer.figure.to_twelve_digits())
+    circuit = question.circuit
+    signs = dict(zip(circuit.names, circuit.polarities()[1:], strict=False))
+    unsolved = [name for name, law in zip(circuit.names, question.subject.laws, strict=True) if law is None]
+    if not dynamic.bounds or any(name in dynamic.wholes and name not in dynamic.bounds for name in unsolved):
+        return question.without_figure()
+    if is_by_intensities or circuit.roots[1:] or any(signs[name] == POSITIVE | NEGATIVE for name in dynamic.bounds):
+        return question.without_figure(Status(notes=(notes.Remark.NO_DYNAMIC_BOUNDS,)))
+    least, greatest = (
+        as_usual(_at_bounds(question, {name: signs[name] == side for name in signs})) for side in (NEGATIVE, POSITIVE)
+    )
+    status = combine(least.status, greatest.status, dynamic.status)
+    low, high = least.figure, greatest.figure
+    if low.lower is None or high.upper is None:
+        return replace(least, status=status, figure=Figure(question.measure))
+    lower, upper = (
+        settled((low.lower - low.error) * (1 - CHAIN_ERROR)),
+        settled((high.upper + high.error) * (1 + CHAIN_ERROR)),
+    )
+    upper = upper if question.measure.is_per_hour else min(upper, 1.0)
+    if status.state is State.WITHIN_TOLERANCE and not question.dispatch.accepts(lower, upper):
+        status = status._replace(state=State.PARTIAL)
+    return replace(least, status=status, figure=Figure(question.measure, lower=max(lower, 0.0), upper=upper))
+
+
+def _at_bounds(question: Question, is_greatest: dict[str, bool]) -> Question:
+    """With each part that has bounds at one of them."""
+    subject = question.subject
+    assert subject.dynamic is not None
+    bounds, laws, chances = subject.dynamic.bounds, list(subject.laws), list(subject.chances)
+    for place, name in enumerate(subject.circuit.names):
+        if name in bounds:
+            laws[place] = law = bounds[name][is_greatest[name]]
+            chances[place] = law.chance(subject.time)
+    solved = subject.dynamic._replace(status=Status())
+    return replace(question, subject=subject._replace(laws=tuple(laws), chances=tuple(chances), dynamic=solved))

@@ -1,0 +1,57 @@
+"""Plays faults through the dynamic parts of a model, in the order given."""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import islice, product
+
+from faultlens.analysis import notes
+from faultlens.analysis.dynamic.parts import Purpose, described
+from faultlens.analysis.dynamic.regions import Output, Region, laid_out
+from faultlens.engines.context import LimitReached
+from faultlens.engines.markov.rules import Rules
+from faultlens.model.errors import UsageError
+from faultlens.model.graph import Model
+from faultlens.records import replace
+from faultlens.syntax.words import listed
+
+_MOST_CASES = 256
+
+
+def played(
+    model: Model, names: Sequence[str], faults: Sequence[str], fails: Callable[[Model], bool]
+) -> tuple[Model, list[notes.Note]]:
+    """The model with each event of a part as the house event that it ends up as.
+
+    Where a choice is open, it is an outcome that `fails`, if there is one.
+    """
+    regions = laid_out(model, names).regions
+    outcomes = [_outcomes(model, region, faults) for region in regions]
+    cases = (
+        _settled(model, {name: state for own in case for name, state in own.items()}) for case in product(*outcomes)
+    )
+    first, *others = islice(cases, _MOST_CASES)
+    said: list[notes.Note] = [notes.Remark.ONE_OUTCOME] if others else []
+    if any(cause.kind == "pdep" for name in model.cone(names) for cause in model.causes.get(name, ())):
+        said.append(notes.Remark.DEPENDENCIES_ACT)
+    return next(filter(fails, (first, *others)), first) if others else first, said
+
+
+def _outcomes(model: Model, region: Region, faults: Sequence[str]) -> list[dict[str, bool]]:
+    watched = Region(tuple([Output(name, (name,)) for name in region.events]), region.events)
+    part = described(model, watched, Purpose.PLAYING, faults).part
+    try:
+        states = Rules(part).start()
+    except LimitReached as limit:
+        raise UsageError(f"These faults cannot be followed: {limit}.") from None
+    if not states:
+        own = [name for name in faults if name in region.events]
+        raise UsageError(
+            f"A `seq` or a `mutex` forbids {listed(own or region.names)} to fail, or to fail in this order."
+        )
+    vectors = sorted(set(map(part.vector, states)))
+    return [{name: bool(vector >> bit & 1) for bit, name in enumerate(region.events)} for vector in vectors]
+
+
+def _settled(model: Model, states: Mapping[str, bool]) -> Model:
+    houses = {name: model.events[name]._replace(kind="house", state=state) for name, state in states.items()}
+    causes = {name: own for name, own in model.causes.items() if name not in states}
+    return replace(model, events={**model.events, **houses}, causes=causes, dynamics=None)

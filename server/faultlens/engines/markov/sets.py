@@ -1,0 +1,143 @@
+"""Which sets of a part's leaves can fail its outputs, and in which orders. A set has a bit for each node."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from itertools import combinations, islice
+
+from faultlens.engines.context import LimitReached
+from faultlens.engines.markov.chain import FORBIDDEN_START
+from faultlens.engines.markov.part import FAILED, GONE, NONE, WORKING, Op, Part, State
+from faultlens.engines.markov.rules import Rules
+from faultlens.engines.markov.symmetry import Swap, least_under, swaps_of
+from faultlens.model.traversal import components, reachable
+
+_MOST_STAGES = 20_000
+# The leaves that have failed, and the states that this can have led to.
+_Stage = tuple[frozenset[int], frozenset[State]]
+
+
+def members(bits: int) -> list[int]:
+    return [place for place in range(bits.bit_length()) if bits >> place & 1]
+
+
+def _can_fail(part: Part, state: State, leaf: int) -> bool:
+    """False for a cold spare while it waits."""
+    node = part.nodes[leaf]
+    return node.awake == NONE or state[node.awake] == FAILED or (node.clock is not None and node.clock.waiting != NONE)
+
+
+def in_order_of_inputs(part: Part) -> list[int] | None:
+    """The nodes, each after its inputs. None where they hold a loop."""
+    groups = list(components(range(len(part.nodes)), lambda place: part.nodes[place].inputs))
+    return None if any(own[1:] or own[0] in part.nodes[own[0]].inputs for own in groups) else [own[0] for own in groups]
+
+
+def takes_any_set(part: Part) -> bool:
+    """Whether each set that would fail outputs if all gates were static can fail them all in some order.
+
+    That is so where each gate that asks for an order has inputs with leaves of their own, which can then fail input by
+    input, and no two such gates ask for an order of the same leaves.
+    """
+    order, nodes = in_order_of_inputs(part), part.nodes
+    is_bound = any(node.op in (Op.SEQ, Op.MUTEX) or set(node.taken) - {NONE} for node in nodes)
+    if order is None or is_bound or part.supposed or any(node.op is Op.AT_LEAST and not node.k for node in nodes):
+        return False
+    read = [*part.outputs, *(each for node in nodes for each in node.inputs)]
+    if any(node.awake != NONE for node in nodes) and len(set(read)) < len(read):
+        return False
+    below = [0] * len(nodes)
+    for place in order:
+        below[place] = (nodes[place].op is Op.LEAF) << place
+        for each in nodes[place].inputs:
+            below[place] |= below[each]
+    gates = [place for place in order if nodes[place].op in (Op.PAND, Op.POR, Op.SPARE)]
+    if any(sum(below[each] for each in nodes[gate].inputs) != below[gate] for gate in gates):
+        return False
+
+    def is_within_an_input(inner: int, outer: int) -> bool:
+        return any(not below[inner] & ~below[each] for each in nodes[outer].inputs)
+
+    return all(
+        not below[one] & below[other] or is_within_an_input(one, other) or is_within_an_input(other, one)
+        for one, other in combinations(gates, 2)
+    )
+
+
+def minimal_sets(part: Part) -> dict[int, list[int]]:
+    """For each vector, the minimal sets that give just that in some order."""
+    rules, size, swaps = Rules(part), len(part.nodes), swaps_of(part)
+    # A state is swapped together with the marks of the leaves that led to it.
+    least = least_under([(*swap, *(size + each for each in swap)) for swap in swaps])
+    level, leaves = {(*state, *[0] * size) for state in rules.start()}, list(part.clocks)
+    if not level:
+        raise LimitReached(FORBIDDEN_START)
+    found: dict[int, list[int]] = defaultdict(list)
+    seen: dict[State, list[int]] = defaultdict(list)
+    everything = (1 << len(part.outputs)) - 1
+    while level:
+        following = set[State]()
+        for marked in level:
+            state, marks = marked[:size], marked[size:]
+            bits, vector = sum([1 << leaf for leaf in leaves if marks[leaf]]), part.vector(state)
+            if _holds_any(bits, seen[state]) or _holds_any(bits, found[everything] if not part.outputs[1:] else ()):
+                continue
+            seen[state].append(bits)
+            if not _holds_any(bits, found[vector]):
+                found[vector] += _with_swapped(bits, swaps)
+            for leaf in (each for each in leaves if state[each] == WORKING and _can_fail(part, state, each)):
+                more = (*marks[:leaf], 1, *marks[leaf + 1 :])
+                following.update(least(each + more) for each in rules.after(state, {leaf: FAILED}))
+        level = following
+    return {vector: sorted(sets) for vector, sets in found.items() if sets}
+
+
+def _holds_any(bits: int, sets: Collection[int]) -> bool:
+    outside = ~bits
+    return any(not each & outside for each in sets)
+
+
+def _with_swapped(bits: int, swaps: Sequence[Swap]) -> list[int]:
+    return reachable([bits], lambda own: [sum(1 << swap[place] for place in members(own)) for swap in swaps])
+
+
+class Orders:
+    """All the orders in which some leaves can fail. Raises `LimitReached` where they pass through too many stages."""
+
+    def __init__(self, rules: Rules, leaves: Sequence[int]) -> None:
+        self._part, self._size = rules.part, len(leaves)
+        self._first: _Stage = frozenset(), rules.start()
+        self._next: dict[_Stage, list[tuple[int, _Stage]]] = {}
+        level = [self._first]
+        for _ in leaves:
+            for stage in level:
+                steps = ((leaf, self._after(rules, stage, leaf)) for leaf in leaves if leaf not in stage[0])
+                self._next[stage] = [(leaf, following) for leaf, following in steps if following[1]]
+            level = list(dict.fromkeys(following for stage in level for _, following in self._next[stage]))
+            if len(self._next) + len(level) > _MOST_STAGES:
+                raise LimitReached("there are too many orders")
+        self._ends = {stage: set(map(self._part.vector, stage[1])) for stage in level}
+
+    def _after(self, rules: Rules, stage: _Stage, leaf: int) -> _Stage:
+        able = (state for state in stage[1] if state[leaf] == GONE or _can_fail(self._part, state, leaf))
+        return stage[0] | {leaf}, frozenset(each for state in able for each in rules.after(state, {leaf: FAILED}))
+
+    @property
+    def vectors(self) -> list[int]:
+        """Those that some order ends in."""
+        return sorted(set().union(*self._ends.values()))
+
+    def ending_in(self, vectors: Collection[int], most: int) -> tuple[int, list[tuple[int, ...]]] | None:
+        """How many orders can end in one of the vectors, and the first few. None where all can."""
+        counts = {stage: int(not own.isdisjoint(vectors)) for stage, own in self._ends.items()}
+        for stage in reversed(self._next):
+            counts[stage] = sum(counts[following] for _, following in self._next[stage])
+
+        def orders(stage: _Stage) -> Iterator[tuple[int, ...]]:
+            if stage in self._ends:
+                yield ()
+            for leaf, following in self._next.get(stage, ()):
+                yield from ((leaf, *rest) for rest in (orders(following) if counts[following] else ()))
+
+        count = counts[self._first]
+        return None if count == math.factorial(self._size) else (count, list(islice(orders(self._first), most)))

@@ -1,0 +1,269 @@
+"""A dynamic part works with each other feature, or is refused by name."""
+
+import csv
+import io
+import math
+import subprocess
+import sys
+
+import pytest
+
+import faultlens
+from faultlens.formats.conversion import convert
+from faultlens.formats.loading import read_text
+
+MONITOR = "toplevel T; T or H x; H pand m c; m lambda=0.5; c lambda=0.5; x prob=0.01;"
+ORDERED = (1 - math.exp(-0.5)) ** 2 / 2
+COLD = 1 - 1.5 * math.exp(-0.5)
+
+
+def errors(text):
+    return [(each.code, each.message) for each in faultlens.check(faultlens.loads(text)) if each.severity != "note"]
+
+
+@pytest.mark.parametrize(
+    ("statements", "code", "words"),
+    [
+        ("T wsp a b;", "ill-formed-gate", "Give it `dorm`"),
+        ("T or A B; A csp a s; B hsp b s; s lambda=1;", "ill-formed-gate", "Give it `dorm`"),
+        ("T pand a b a;", "ill-formed-gate", "listed twice"),
+        ("T and a b; S seq a b a;", "ill-formed-gate", "listed twice"),
+        ("T and a b; D pdep=0.5 a;", "ill-formed-gate", "a trigger and at least one"),
+        ("T and a b; D pdep a b;", "ill-formed-gate", "from 0 to 1"),
+        ("T and a b; D pdep=1.5 a b;", "ill-formed-gate", "from 0 to 1"),
+        ("T csp A B; A or a p; B or b p; p lambda=1;", "ill-formed-gate", "D fdep SUPPLY B;"),
+        ("T csp G b; G csp a b;", "ill-formed-gate", "above or below"),
+        ("T or G b; G csp a b;", "spare-at-work", "at work from the start"),
+        ("T pand-excl a b;", "unsupported", "exclusive gate"),
+        ("T pand N b; N not a;", "unsupported", "negates"),
+        ("T pand G b; G or a H; H and G b;", "unsupported", "loop of gates"),
+        ("T pand a b i; i frequency=1;", "unsupported", "initiator"),
+        ("T pand a b w; w rate=1 shape=2;", "unsupported", "Weibull"),
+        ("T pand a b w; w lambda=1 exposure=2;", "unsupported", "exposure"),
+        ("T pand a b w; w prob=1 - exp(-mission / 1 h);", "unsupported", "depends on the mission"),
+        ("T csp a b r; r lambda=1 test=0.5;", "unsupported", "the spare gate `T`"),
+        ("T and a b r; S seq a r; r lambda=1 repair=1;", "unsupported", "the `seq` `S`"),
+        ("T pand b r; D pdep=0.5 a r; r lambda=1 repair=1;", "unsupported", "the `pdep` `D`"),
+        ("T pand G b; G por a r; r lambda=1 repair=1;", "unsupported", "the `por` `G`"),
+        ("T wsp a b s; s lambda=1 dorm=2;", "unsupported", "above 1"),
+    ],
+)
+def test_what_is_ill_formed_or_unsupported_says_why_and_gives_no_figure(statements, code, words):
+    text = f"toplevel T; {statements} a lambda=1; b lambda=1; z prob=0.5;"
+    assert [each for each in errors(text) if each[0] == code and words in each[1]], errors(text)
+    if code != "spare-at-work":
+        with pytest.raises(faultlens.ModelError):
+            faultlens.probability(faultlens.loads(text))
+    assert faultlens.probability(faultlens.loads(text), "z").probability == 0.5
+
+
+def test_what_acts_on_a_tree_from_outside_is_neither_unreachable_nor_superfluous():
+    text = "toplevel T; T or G H b; G csp p s; K csp q s; H por x y; Order seq a b;"
+    assert errors(text + "".join(f"{name} lambda=1;" for name in "pqsxyab")) == []
+
+
+def test_missing_data_leave_the_figure_unknown_and_the_sets_known():
+    model = faultlens.loads(MONITOR.replace("m lambda=0.5;", ""))
+    found = faultlens.cut_sets(model)
+    assert (found.probability, found.missing, found.count) == (None, ("m",), 2)
+
+
+def test_a_forbidden_start_is_no_figure():
+    found = faultlens.probability(faultlens.loads("toplevel T; T and a b; S seq a b; a lambda=1; b prob=0.5;"))
+    assert found.probability is None and "forbids" in found.reason
+
+
+def test_loops_of_propagation_work_inside_a_part_and_above_it():
+    inside = "toplevel T; T csp p s; p canfail q; q canfail p; p lambda=0.2; q lambda=0.3; s lambda=0.5;"
+    above = "toplevel a; a canfail b; b canfail a || G; G csp p s; p lambda=0.5; s lambda=0.5; a prob=0; b prob=0;"
+    assert [faultlens.probability(faultlens.loads(text)).probability for text in (inside, above)] == pytest.approx(
+        [COLD] * 2
+    )
+
+
+def test_a_pdep_outside_any_part_takes_any_law_and_is_no_member_of_a_set():
+    model = faultlens.loads("toplevel T; T and a b; D pdep=0.3 a b; a rate=1 shape=2; b prob=0.1; \\order(T);")
+    assert faultlens.probability(model).probability == pytest.approx((1 - math.exp(-1)) * 0.37)
+    assert [each[:2] for each in faultlens.cut_sets(model).sets] == [(("a",), pytest.approx((1 - math.exp(-1)) * 0.3))]
+    assert faultlens.query(model)[0].value == 1
+
+
+def test_an_event_tree_counts_the_spare_that_two_headings_share():
+    text = """I frequency=0.1/y; A csp p s; B csp q s; p lambda=0.5; q lambda=0.5; s lambda=0.5;
+    eventtree I { Both A B -> Damage; First A !B -> Safe; Neither !A -> Safe; }"""
+    model = faultlens.loads(text)
+    rows = {each.name: each for each in faultlens.sequences(model).sequences}
+    both, one = (each.value for each in faultlens.query(model, "\\prob(A && B); \\prob(A);"))
+    assert both != pytest.approx(one * one, rel=0.01)
+    assert [rows[name].probability for name in rows] == pytest.approx([both, one - both, 1 - one])
+    assert rows["Both"].frequency == pytest.approx(both * 0.1 / 8760)
+    assert {each.events for each in faultlens.cut_sets(model, "First").sets} == {("I", "p", "q"), ("I", "p", "s")}
+
+
+def test_an_initiator_above_a_part_gives_frequencies():
+    found = faultlens.cut_sets(
+        faultlens.loads("toplevel T; T and I G; I frequency=2; G csp p s; p lambda=0.5; s lambda=0.5;")
+    )
+    assert (found.frequency, found.sets[0].frequency) == pytest.approx((2 * COLD, 2 * COLD))
+
+
+def test_an_enabler_that_must_come_last_is_said_to_be_left_out():
+    found = faultlens.figure(
+        faultlens.loads(MONITOR.replace("c lambda=0.5", "c lambda=0.5 enabler=true")), "H", measure="freq"
+    )
+    assert found.left_out == ("uncounted-cut-set",)
+
+
+def test_queries_speak_of_sets_and_say_so():
+    queries = "\\order(H); c, m |= H; \\forall !H; \\mpmcs(T); [[\\mcs(T)]]; \\order(T) + 1;"
+    order, vector, never, likeliest, listed, computed = answers = faultlens.query(faultlens.loads(MONITOR), queries)
+    assert (order.value, vector.holds, never.counterexample, listed.count, computed.value) == (
+        2,
+        True,
+        ("c", "m"),
+        2,
+        2,
+    )
+    assert likeliest.value == pytest.approx(ORDERED) and all("in some order" in each.reason for each in answers)
+
+
+def test_evidence_works_outside_a_part_and_is_refused_inside():
+    queries = "\\prob(T[x: 0]); \\prob(T[m: 1]); \\prob(\\mcs(T)); \\prob(H | m); \\exists T[x: 0, m: 0];"
+    outside, inside, minimal, given, logical = faultlens.query(faultlens.loads(MONITOR), queries)
+    assert (outside.value, given.value) == pytest.approx((ORDERED, (1 - math.exp(-0.5)) / 2))
+    assert (inside.value, minimal.value, logical.holds) == (None, None, False)
+    assert "Evidence on `m`" in inside.reason and "not supported" in minimal.reason
+
+
+def test_a_query_over_the_negation_of_joint_outputs_is_refused():
+    model = faultlens.loads("toplevel S; S not T; T and H G; H pand a b; G or a x; assert \\forall S;")
+    (verdict,) = faultlens.query(model)
+    assert verdict.holds is None and "not supported" in verdict.reason
+
+
+def test_importance_ranks_a_part_as_a_whole_and_none_of_its_events():
+    found = faultlens.importance(faultlens.loads(MONITOR))
+    assert set(found.events) == {"H", "x"} and "No importance is given for `c`" in found.reason
+    assert (found.events["x"].birnbaum, found.events["H"].birnbaum) == pytest.approx((1 - ORDERED, 0.99))
+    effects = faultlens.effects(faultlens.loads(MONITOR)).events
+    assert effects["m"].tops["T"] == (2, None) and effects["x"].tops["T"].criticality == found.events["x"].criticality
+
+
+@pytest.mark.parametrize("measure", ["prob", "avg", "freq"])
+@pytest.mark.parametrize(
+    "statements",
+    [
+        "T wsp a b; a lambda=X; b lambda=0.5 dorm=0.2;",
+        "T wsp a b; a lambda=1; b lambda=0.5 dorm=X / 2;",
+        "T pand a b; a lambda=1 test=0.5 + X / 10; b lambda=2 test=0.1 mttr=X / 10;",
+        "T pand a b; a lambda=1; b lambda=1; C ccf beta=X / 4 a b;",
+        "T or G H; G and A x; H and B y; A csp a s; B csp b s; a lambda=X; b lambda=1; s lambda=1; x lambda=1; y prob=0.5;",
+    ],
+)
+def test_each_sample_solves_the_part_with_its_own_data(statements, measure):
+    sampled = faultlens.loads(f"toplevel T; X = uniform(0.6, 1.4); {statements}")
+    found = faultlens.uncertainty(sampled, samples=60, measure=measure, swings=True)
+    (swing,) = found.swings
+    ends = (
+        faultlens.figure(faultlens.loads(f"toplevel T; X = {x}; {statements}"), measure=measure).value
+        for x in (0.64, 1.36)
+    )
+    assert (swing.low, swing.high) == pytest.approx(tuple(ends), rel=0.03) and found.p05 < found.p95
+
+
+def test_a_timeline_has_the_curve_of_the_part():
+    found = faultlens.timeline(faultlens.loads("toplevel T; T csp p s; p lambda=0.5; s lambda=0.5;"), points=5)
+    for time, probability, frequency in found.points:
+        assert (probability, frequency) == pytest.approx(
+            (1 - (1 + time / 2) * math.exp(-time / 2), time / 4 * math.exp(-time / 2))
+        )
+    assert (found.peak, found.frequency) == pytest.approx((COLD, COLD))
+
+
+def test_a_sweep_finds_where_the_requirement_holds():
+    model = faultlens.loads(
+        f"toplevel T; L = 1 in 0.1 .. 2; T csp p s; p lambda=L; s lambda=L; assert \\prob(T) < {COLD};"
+    )
+    assert faultlens.sweep(model, "L").ranges == ((0.1, pytest.approx(0.5, rel=2e-3)),)
+
+
+def test_a_diff_does_not_take_another_order_for_the_same_logic():
+    old = faultlens.loads(MONITOR)
+    swapped, rated, plain = (
+        faultlens.diff(old, faultlens.loads(MONITOR.replace(*change)))
+        for change in (("m c;", "c m;"), ("c lambda=0.5", "c lambda=0.6"), ("H pand m c", "H or m c"))
+    )
+    assert (swapped.equivalent, swapped.changed, [each.new for each in swapped.logic]) == (None, True, ["pand c m"])
+    assert (rated.equivalent, rated.changed_data, bool(rated.worse)) == (True, ("c",), True)
+    assert (plain.equivalent, plain.removed.sets[0].probability) == (False, pytest.approx(ORDERED))
+    links = "toplevel T; T and a b; a lambda=1; b lambda=1;"
+    for was, now in (("S seq a b;", "S seq b a;"), ("D pdep=0.1 a b;", "D pdep=0.2 a b;"), ("", "M mutex a b;")):
+        assert faultlens.diff(faultlens.loads(links + was), faultlens.loads(links + now)).changed
+
+
+def test_convert_keeps_dynamic_gates_in_ft_and_refuses_them_in_open_psa(cli, tmp_path):
+    (tmp_path / "part.ft").write_text(
+        "component U() { toplevel G; G wsp p s; S seq x p; D pdep=0.25 x s; x lambda=2; p lambda=1; s lambda=1 dorm=0.5; }"
+    )
+    (tmp_path / "main.ft").write_text('import "part.ft"; toplevel T; T pand A B; A: U(); B: U();')
+    assert cli("convert", "main.ft", "-o", "one.ft").status == 0
+    assert cli("probability", "one.ft").out == cli("probability", "main.ft").out
+    with pytest.raises(faultlens.ModelError, match="cannot express the `pand`"):
+        convert(read_text(MONITOR), "a.xml", None, None)
+
+
+def test_set_makes_an_event_of_a_part_failed_from_the_start(cli):
+    figures = [
+        cli("probability", "-", "--event", "H", "--set", each, "--format", "json", model=MONITOR).json["probability"]
+        for each in ("m=true", "c=true", "m=0.5")
+    ]
+    assert figures == pytest.approx([1 - math.exp(-0.5), 0, 0.5 - 0.5 * math.exp(-0.5)])
+
+
+def test_the_command_line_shows_orders_and_no_shares(cli):
+    text = cli("cutsets", "-", model=MONITOR).out
+    assert "{c, m}  as m → c" in text and "Share" not in text
+    sets = cli("cutsets", "-", "--format", "json", model=MONITOR).json["sets"]
+    assert [each["orders"] for each in sets] == [[{"number": 1, "first": [["m", "c"]]}], []]
+    rows = list(csv.DictReader(io.StringIO(cli("cutsets", "-", "--format", "csv", model=MONITOR).out.lstrip("\ufeff"))))
+    assert [row["orders"] for row in rows] == ["m → c", ""] and float(rows[0]["probability"]) == pytest.approx(ORDERED)
+    assert "T fails" in cli("explain", "-", "--failed", "m,c", model=MONITOR).out
+    assert "failed in another order" in cli("explain", "-", "--failed", "c,m", model=MONITOR).out
+    assert "not supported" in cli("cutsets", "-", "--paths", model=MONITOR).err
+
+
+def test_the_report_has_the_symbol_the_orders_and_the_assumption(tmp_path):
+    assert faultlens.write_report(faultlens.loads(MONITOR), tmp_path / "r.html").complete
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert all(
+        each in page for each in ('class="symbol pand"', "m → c", "matters only to dynamic gates", "priority-AND gate")
+    )
+    assert "order of failures does not matter" not in page
+
+
+def test_the_editor_shows_figures_and_orders_and_plays_faults_in_turn(client):
+    buffer = client.open(MONITOR.replace("; ", ";\n"))
+    buffer.diagnostics()
+    hover = buffer.hover("H pand")
+    assert "priority-AND gate" in hover.replace("\\", "") and "m → c" in hover and f"{ORDERED:.5f}" in hover
+    assert "in this order" in buffer.hover("pand")
+
+    def what_if(**state):
+        while (found := client.request("faultlens/panel", {"uri": buffer.uri, **state}))[
+            "progress"
+        ] or "computing" in found["whatIf"]["after"]:
+            pass
+        return found["whatIf"]["fails"], found["whatIf"]["after"]
+
+    assert what_if(faults=["m", "c"], supposed=["m", "c"]) == (True, "1")
+    assert what_if(faults=["c", "m"], supposed=["c", "m"]) == (False, "0.01")
+    assert what_if(faults=["c", "m"], supposed=[]) == (True, "1")
+
+
+def test_a_static_model_imports_nothing_of_this():
+    code = (
+        "import sys, faultlens; model = faultlens.loads('toplevel T; T and a b; a lambda=1 dorm=0; b prob=0.1;');"
+        "faultlens.check(model); faultlens.cut_sets(model); faultlens.importance(model); faultlens.explain(model, 'a');"
+        "print([name for name in sys.modules if 'dynamic' in name or 'markov' in name])"
+    )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "[]\n"
