@@ -5,7 +5,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
-from benchmarks import curves, editing, plants, reach, releases, solvers
+from benchmarks import curves, dynamic, editing, plants, reach, releases, solvers
 
 BENCHMARKS = {
     "scram": solvers.against_scram,
@@ -23,6 +23,7 @@ BENCHMARKS = {
     "propagation": solvers.propagation,
     "sat": solvers.sat,
     "curves": curves.curves,
+    "dynamic": dynamic.dynamic,
     "editor": editing.editor,
     "scaling": editing.scaling,
 }
