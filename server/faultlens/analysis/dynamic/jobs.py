@@ -11,7 +11,9 @@ from faultlens.solving.worker import Run
 from faultlens.tuples import NamedTuple
 
 ENGINE = "markov"
-_FIRST_STATES, _GROWTH = 900, 3
+_FIRST_STATES, _GROWTH = 100, 3
+# A part of up to so many nodes is quick enough to begin with so many states.
+_SMALL, _FIRST_OF_SMALL = 80, 900
 # A chain of up to so many states is explored to its end, whatever the tolerance.
 _QUICK = 2500
 
@@ -36,10 +38,12 @@ def parts_job(
     """Explores ever more states of each part. The tolerance is shared out among so many."""
     found, states = [Progress()] * len(problems), _FIRST_STATES
     while places := [place for place, each in enumerate(found) if not each.is_final and not each.stops]:
-        if states > _FIRST_STATES:
+        if any(each.solution for each in found):
             run.report(found)
         for place in places:
             problem = problems[place]
+            if states < _FIRST_OF_SMALL and len(problem.part.nodes) <= _SMALL:
+                continue
             try:
                 solution = solved(problem._replace(most_states=min(states, problem.most_states)))
             except LimitReached as limit:

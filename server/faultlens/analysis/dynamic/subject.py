@@ -26,7 +26,7 @@ _TESTED_STATES = 900
 _SURVEY_STATES, _JOINT_STATES = 2700, 25_000
 _MOST_OUTPUTS = 12
 # The parts get this much of the time, and the tree above them the rest.
-_TIME_SHARE = 0.75
+_TIME_SHARE = 0.85
 
 
 def problem_of(

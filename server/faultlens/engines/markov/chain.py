@@ -10,7 +10,7 @@ from operator import itemgetter
 from faultlens.engines.context import LimitReached
 from faultlens.engines.markov.part import FAILED, HIDDEN, MENDING, NEVER, NONE, PRONE, WORKING, Clock, Part, State
 from faultlens.engines.markov.rules import Rules
-from faultlens.engines.markov.symmetry import least_under, swaps_of
+from faultlens.engines.markov.symmetry import alike_in, least_under, swaps_of
 from faultlens.tuples import NamedTuple
 
 # The indices of the numbers whose product is a rate or a probability.
@@ -29,6 +29,11 @@ class Edge(NamedTuple):
     targets: tuple[int, ...]
     # Whether it is a failure that adds to a frequency.
     is_counted: bool = False
+    # For how many leaves it stands.
+    times: int = 1
+
+    def value(self, numbers: Sequence[float]) -> float:
+        return self.times * math.prod([numbers[each] for each in self.factors])
 
 
 class Chain(NamedTuple):
@@ -81,6 +86,7 @@ class Explorer:
         self.part, self.numbers, self.end = part, numbers, end
         swaps = swaps_of(part)
         self.rules = Rules(part, least_under(swaps) if part.is_lasting and swaps else None)
+        self._alike = alike_in(swaps)
         self._swaps = [itemgetter(*swap) for swap in swaps]
         self._clocks = [(leaf, clock, part.nodes[leaf].awake) for leaf, clock in part.clocks.items() if not clock.start]
         self._bundles: list[Bundle] = []
@@ -92,10 +98,7 @@ class Explorer:
         self._queue: list[tuple[float, int]] = []
         self._starts = list(self._beginnings())
         for start in self._starts:
-            self._reach(start.targets, self._value(start.factors))
-
-    def _value(self, factors: Factors) -> float:
-        return math.prod([self.numbers[each] for each in factors])
+            self._reach(start.targets, start.value(numbers))
 
     def _beginnings(self) -> Iterator[Edge]:
         drawn = {leaf: clock.start for leaf, clock in self.part.clocks.items() if clock.start}
@@ -136,14 +139,18 @@ class Explorer:
 
     def _explore(self, place: int) -> None:
         bundle, edges = self._bundles[place], list[Edge]()
-        state = bundle[0]
-        for leaf, clock, awake in self._clocks:
-            if state[leaf] >= WORKING:
+        state, alike, counts = bundle[0], self._alike(bundle), dict[int, int]()
+        # The last first, so that each leaf has its own count before it hands that on.
+        for leaf, clock, awake in reversed(self._clocks):
+            times = counts.get(leaf, 0) + 1
+            if leaf in alike:
+                counts[alike[leaf]] = counts.get(alike[leaf], 0) + times
+            elif state[leaf] >= WORKING:
                 for value, factors, is_counted in _moves(clock, state[leaf], awake == NONE or state[awake] == FAILED):
                     if not (targets := self._after(bundle, {leaf: value})):
                         break  # While it is forbidden to fail, its time cannot come.
                     if targets != (place,):
-                        edges.append(Edge(place, factors, targets, is_counted))
+                        edges.append(Edge(place, factors, targets, is_counted, times))
         jumps = []
         for test in range(len(self.part.tests)):
             found = {
@@ -151,7 +158,7 @@ class Explorer:
             }
             jumps.append(self._after(bundle, found)[0] if found else place)
         self._explored[place] = edges, jumps
-        guess, rates = self._guesses.pop(place), [self._value(edge.factors) for edge in edges]
+        guess, rates = self._guesses.pop(place), [edge.value(self.numbers) for edge in edges]
         stay = self.end / (1 + sum(rates) * self.end)
         for edge, rate in zip(edges, rates, strict=True):
             self._reach(edge.targets, guess * rate * stay)
@@ -174,7 +181,7 @@ class Explorer:
 
         def renumbered(edge: Edge) -> Edge:
             targets = tuple(dict.fromkeys(map(number, edge.targets)))
-            return Edge(numbers.get(edge.source, NONE), edge.factors, targets, edge.is_counted)
+            return Edge(numbers.get(edge.source, NONE), edge.factors, targets, edge.is_counted, edge.times)
 
         starts = list(map(renumbered, self._starts))
         edges = [renumbered(edge) for place in explored for edge in self._explored[place][0]]

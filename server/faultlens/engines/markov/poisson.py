@@ -28,7 +28,7 @@ def leaving(chain: Chain, numbers: Sequence[float]) -> list[float]:
     """The rate at which each state is left."""
     rates = [0.0] * len(chain.lows)
     for edge in chain.edges:
-        rates[edge.source] += math.prod([numbers[each] for each in edge.factors])
+        rates[edge.source] += edge.value(numbers)
     return rates
 
 
@@ -37,13 +37,10 @@ def distribution(chain: Chain, numbers: Sequence[float], time: float, depth: int
     rates = leaving(chain, numbers)
     speed = MARGIN * max(rates) or 1.0
     mean, stays = max(rates) and speed * time, [1 - rate / speed for rate in rates]
-    moves = [
-        (edge.source, edge.targets[0], math.prod([numbers[each] for each in edge.factors]) / speed)
-        for edge in chain.edges
-    ]
+    moves = [(edge.source, edge.targets[0], edge.value(numbers) / speed) for edge in chain.edges]
     now = [0.0] * len(rates)
     for start in chain.starts:
-        now[start.targets[0]] += math.prod([numbers[each] for each in start.factors])
+        now[start.targets[0]] += start.value(numbers)
     if not mean:
         return now
     total = [0.0] * len(rates)

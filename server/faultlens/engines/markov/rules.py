@@ -64,9 +64,11 @@ class Rules:
         first: Step = (place,)
         return sorted(reachable([first], readers)[1:], key=self._ranks.__getitem__)
 
-    def _needed_by(self, place: int) -> list[int]:
-        """What must be remembered while a node can still fail. For a spare gate, `_in_reserve` adds to it."""
+    def _needed_by(self, place: int) -> list[int] | None:
+        """What must be remembered while a node can still fail. None for a spare gate, where `_in_reserve` says it."""
         node = self.nodes[place]
+        if node.op is Op.SPARE:
+            return None
         if node.op is Op.FLAG:
             gates = self._setters[place]
             needs = [*gates, *(self.nodes[gate].awake for gate in gates if place in self.nodes[gate].wakes)]
@@ -74,7 +76,7 @@ class Rules:
             guards = (step[0] for step in self._above[place] if self.nodes[step[0]].op in (Op.SEQ, Op.MUTEX))
             needs = [*node.inputs, node.awake, *guards]
         else:
-            needs = [] if node.op is Op.SPARE else list(node.inputs)
+            needs = list(node.inputs)
         return [each for each in needs if each != NONE]
 
     def _ordered_above(self, place: int) -> frozenset[Step]:
@@ -207,7 +209,8 @@ class Rules:
             if kept[place] == GONE:
                 kept[place] = value = values[place]
                 if value >= 0 and not value & 1:
-                    pending += needs[place] or _in_reserve(self.nodes[place], value, values)
+                    own = needs[place]
+                    pending += _in_reserve(self.nodes[place], value, values) if own is None else own
         return tuple(kept)
 
 
@@ -230,10 +233,9 @@ def _claimed(gate: Node, old: int, values: list[int]) -> int:
 
 def _in_reserve(node: Node, value: int, values: Sequence[int]) -> list[int]:
     """Of a spare gate: the input that it uses, and for each later one what says whether it is free."""
-    if node.op is not Op.SPARE:
-        return []
     needs = [node.inputs[value >> 1]]
-    for spare, flag in list(zip(node.inputs, node.taken, strict=True))[(value >> 1) + 1 :]:
+    for place in range((value >> 1) + 1, len(node.inputs)):
+        spare, flag = node.inputs[place], node.taken[place]
         if flag == NONE or values[spare] & 1:
             needs.append(spare)
         else:

@@ -5,7 +5,7 @@ A swap is guessed by refining colours, and then checked in full. So a missed one
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from itertools import pairwise
+from itertools import cycle, pairwise
 from operator import itemgetter
 
 from faultlens.engines.markov.part import NONE, Node, Op, Part, State
@@ -29,18 +29,40 @@ def swaps_of(part: Part) -> list[Swap]:
 
 def least_under(swaps: Sequence[Swap]) -> Callable[[State], State]:
     """A function that swaps a state for as long as that makes it smaller."""
-    getters = [itemgetter(*swap) for swap in swaps]
+    moved = [[place for place, other in enumerate(swap) if place != other] for swap in swaps]
+    getters = [
+        (itemgetter(*own), itemgetter(*(swap[place] for place in own)), itemgetter(*swap))
+        for swap, own in zip(swaps, moved, strict=True)
+    ]
+    # There and back, so that one round can take a block of nodes a long way in either direction.
+    rounds = getters, getters[::-1]
 
     def least(state: State) -> State:
-        start = None
-        while start is not state:
+        for each in cycle(rounds):
             start = state
-            for swapped in getters:
-                if (other := swapped(state)) < state:
-                    state = other
+            for before, after, swapped in each:
+                if after(state) < before(state):
+                    state = swapped(state)
+            if start is state:
+                break
         return state
 
     return least
+
+
+def alike_in(swaps: Sequence[Swap]) -> Callable[[Sequence[State]], dict[int, int]]:
+    """A function that gives, for each node that some states cannot tell from an earlier one, that one."""
+    getters = [itemgetter(*swap) for swap in swaps]
+    pairs = [[(other, place) for place, other in enumerate(swap) if place < other] for swap in swaps]
+
+    def alike(states: Sequence[State]) -> dict[int, int]:
+        found: dict[int, int] = {}
+        for swapped, own in zip(getters, pairs, strict=True):
+            if all(swapped(state) == state for state in states):
+                found.update(own)
+        return found
+
+    return alike
 
 
 def _classes(colours: Iterable[int]) -> dict[int, list[int]]:

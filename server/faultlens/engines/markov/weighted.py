@@ -38,7 +38,9 @@ class Weighted:
         rows: dict[Factors, int] = {}
         places = [rows.setdefault(edge.factors, len(rows)) for edge in edges]
         products = [self.numbers[list(factors)].prod(0) for factors in rows]
-        return np.reshape(products, (len(rows), self.samples))[places]
+        return (
+            np.reshape(products, (len(rows), self.samples))[places] * np.array([edge.times for edge in edges])[:, None]
+        )
 
     def summed(self, rows: Array, states: Array) -> Array:
         """For each state, the sum of the rows that belong to it."""
