@@ -11,6 +11,7 @@ import pytest
 import faultlens
 from faultlens.formats.conversion import convert
 from faultlens.formats.loading import read_text
+from faultlens.present.input_data import basic_events
 
 MONITOR = "toplevel T; T or H x; H pand m c; m lambda=0.5; c lambda=0.5; x prob=0.01;"
 ORDERED = (1 - math.exp(-0.5)) ** 2 / 2
@@ -241,12 +242,22 @@ def test_the_report_has_the_symbol_the_orders_and_the_assumption(tmp_path):
     assert "order of failures does not matter" not in page
 
 
+def test_the_table_of_data_has_no_probability_for_what_is_held_back():
+    model = read_text("toplevel T; T csp p s; S seq x p; p lambda=1; s lambda=1; x lambda=1;")
+    assert [(each.law.partition(", ")[2], each.probability) for each in basic_events(model)] == [
+        ("as far as S allows", None),
+        ("once its spare is at work", None),
+        ("", pytest.approx(1 - math.exp(-1))),
+    ]
+
+
 def test_the_editor_shows_figures_and_orders_and_plays_faults_in_turn(client):
     buffer = client.open(MONITOR.replace("; ", ";\n"))
     buffer.diagnostics()
     hover = buffer.hover("H pand")
     assert "priority-AND gate" in hover.replace("\\", "") and "m → c" in hover and f"{ORDERED:.5f}" in hover
     assert "in this order" in buffer.hover("pand")
+    assert "Minimal cut sets of H" in (titles := buffer.actions("H pand")) and "Path sets of H" not in titles
 
     def what_if(**state):
         while (found := client.request("faultlens/panel", {"uri": buffer.uri, **state}))[

@@ -15,6 +15,7 @@ from faultlens.model.graph import Model
 from faultlens.model.lookup import is_spare
 from faultlens.model.overriding import OVERRIDES
 from faultlens.present.numbers import exact, short
+from faultlens.present.wording import held_back
 from faultlens.syntax.source import Source, Span
 from faultlens.tuples import NamedTuple
 
@@ -93,12 +94,13 @@ def basic_events(model: Model) -> Iterator[BasicEvent]:
         if is_spare(model, name):
             continue
         event, law = model.events[name], model.laws.get(name)
-        chance = law.chance(time) if law and law.frequency is None else None
+        held = held_back(model, name)
+        chance = law.chance(time) if law and law.frequency is None and not held else None
         yield BasicEvent(
             name,
             event.description,
             f"common cause {groups[name]}" if name in groups else event.data.written() if event.data else "",
-            law.describe() if law else "no data",
+            law.describe() + held if law else "no data",
             chance.failed if chance else None,
             chance.log if chance else None,
             law.frequency if law else None,

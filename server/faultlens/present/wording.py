@@ -306,3 +306,13 @@ def holding_out(model: Model, explanation: Explanation, most: int = 30) -> list[
             rows.append((name, f"{kind_of(event)}; {why}"))
             pending += [each for each in working[:most] if each not in pending]
     return rows
+
+
+def held_back(model: Model, name: str) -> str:
+    """What follows the law of a basic event that does not fail by it all the time. Else it is empty."""
+    if model.dynamics is None:
+        return ""
+    labels = ", ".join(model.dynamics.restricted.get(name, ()))
+    return ", once its spare is at work" * (name in model.dynamics.waits_in) + (
+        labels and f", as far as {labels} allows"
+    )

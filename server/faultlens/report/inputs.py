@@ -113,9 +113,11 @@ def _basic_events(model: Model) -> Iterator[Block | None]:
     ]
     yield Grid(["Event", "Data and law", "Source", "At the end>"], rows)
     unused = len(model.basic_events) - len(events)
+    is_any_held = any(wording.held_back(model, each.name) for each in events)
     yield remark(
         "The last column has the probability of the event's own fault at the end of the mission, or an initiator's "
         "frequency. The rates of the laws are per hour.",
+        "It has none where a spare gate, a seq or a mutex holds the event back." if is_any_held else None,
         "A factor before a law is the event's share of it in a common cause." if model.groups else None,
         f"Left out: {counted(unused, 'event')} of libraries and tables that nothing uses." if unused else None,
     )

@@ -119,8 +119,7 @@ def _data(model: Model, name: str) -> str:
         return "No failure data."
     if law.frequency is not None:
         return f"An initiator, with frequency {figures.rate(law.frequency, units_of(model), 6)}"
-    waits = model.dynamics and model.dynamics.waits_in.get(name)
-    return f"Its own fault: {escape(law.describe())}" + (", once its spare is at work" if waits else "")
+    return f"Its own fault: {escape(law.describe() + wording.held_back(model, name))}"
 
 
 def _own_figure(model: Model, name: str, answer: Valued | FaultlensError | None, data: str) -> list[str]:

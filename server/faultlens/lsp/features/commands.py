@@ -29,10 +29,11 @@ from faultlens.present.markdown import quoted
 from faultlens.solving.options import Control
 
 EXPLAIN, SAVE, CONVERT, APPLY = (f"faultlens.{name}" for name in ("explain", "saveCutSets", "convert", "applyEdit"))
+_PATH_SETS = "faultlens.pathSets"
 # Each with its title, and what makes its page.
 _ANALYSES: dict[str, tuple[str, Callable[..., str]]] = {
     "faultlens.cutSets": ("Minimal cut sets", analyses.cut_sets_page),
-    "faultlens.pathSets": ("Path sets", partial(analyses.cut_sets_page, paths=True)),
+    _PATH_SETS: ("Path sets", partial(analyses.cut_sets_page, paths=True)),
     "faultlens.mostProbable": ("Most probable cut set", analyses.most_probable_page),
     "faultlens.propagation": ("Propagation", analyses.propagation_page),
     "faultlens.crossCheck": ("Cross-check", analyses.cross_check_page),
@@ -41,8 +42,10 @@ Token = types.ProgressToken | None
 
 
 def event_commands(snapshot: Snapshot, name: str, *, lens: bool) -> Iterator[types.Command]:
-    if snapshot.model.events[name].kind in ("gate", "basic"):
+    if snapshot.model.events[name].kind in ("gate", "dynamic", "basic"):
         for command, (title, _) in _ANALYSES.items():
+            if command == _PATH_SETS and name in snapshot.model.dynamic_events:
+                continue
             yield types.Command(title if lens else f"{title} of {name}", command, arguments=[snapshot.uri, name])
         if not lens:
             yield types.Command(
