@@ -19,7 +19,7 @@ _EXAMPLES = Path(__file__).parent.parent / "examples"
 def _storm(path: Path) -> float:
     def once() -> float:
         started = time.perf_counter()
-        storm.least_probabilities([path], quick=True)
+        require(storm.least_probabilities([path], quick=True) != [None], f"Storm on {path.name}")
         return time.perf_counter() - started
 
     return statistics.median(once() for _ in range(3))

@@ -317,17 +317,19 @@ def _moves(tree, world, able, stages):
 
 def cut_sets(tree, seeds=range(6)):
     """Each minimal set that fails the top in some order, with those orders. A cold spare cannot fail while it waits."""
-    found = {}
+    found, doubtful = {}, [number for number, (kind, _) in enumerate(tree.links) if kind.startswith("pdep")]
 
     def go_on(world, order):
         if "top" in world.since:
             found.setdefault(frozenset(order), set()).add(order)
-        elif not any(known <= set(order) for known in found):
+        elif not any(known < set(order) for known in found):
             for name, (data, _) in tree.faults.items():
                 can_fail = name not in order and (name in world.at_work or data.get("dorm") != 0)
                 if can_fail and (following := world.with_own([*order, name])):
                     go_on(following, (*order, name))
 
     for seed in seeds if tree.links else seeds[:1]:
-        go_on(World(tree, seed=seed).with_own(()), ())
+        for size in range(len(doubtful) + 1):
+            for idle in combinations(doubtful, size):
+                go_on(World(tree, set(range(len(tree.links))) - set(idle), seed).with_own(()), ())
     return {events: orders for events, orders in found.items() if not any(other < events for other in found)}

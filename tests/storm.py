@@ -12,22 +12,21 @@ settings.analysis_environment.use_modularisation = settings.model_builder_enviro
 kept = dft.compute_relevant_events([], additional_relevant_names=[] if is_quick else ["all"])
 question = stormpy.parse_properties('Pmin=? [F<=1 "failed"]')
 for path in sys.argv[2:]:
-    try:
-        tree = dft.prepare_for_analysis(dft.load_dft_galileo_file(path))
-        print("figure", dft.analyze_dft(tree, question, environment=settings, relevant_events=kept)[0], flush=True)
-    except stormpy.StormError:
-        print("figure refused", flush=True)
+    tree = dft.prepare_for_analysis(dft.load_dft_galileo_file(path))
+    print("figure", dft.analyze_dft(tree, question, environment=settings, relevant_events=kept)[0], flush=True)
 """
 # Storm's symmetry reduction gives 0.0180603 for this tree. This is its figure without that.
 _CORRECTED = {"ftpp_standard.dft": {"unreliability": 0.019218576424930495}}
 
 
 def least_probabilities(paths: list[Path], *, quick: bool = False) -> list[float | None]:
-    """At time 1, or None for a tree that it refuses. `quick` lets it use all its reductions."""
+    """At time 1, or None for a tree on which it stops. `quick` lets it use all its reductions."""
     command = [sys.executable, "-c", _PROGRAM, "quick" if quick else "plain", *map(str, paths)]
-    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
-    figures = [line.split()[1] for line in lines if line.startswith("figure")]
-    return [None if each == "refused" else float(each) for each in figures]
+    lines = subprocess.run(command, capture_output=True, text=True).stdout.splitlines()
+    figures: list[float | None] = [float(line.split()[1]) for line in lines if line.startswith("figure")]
+    if len(figures) == len(paths):
+        return figures
+    return [*figures, None, *least_probabilities(paths[len(figures) + 1 :], quick=quick)]
 
 
 def known_figures(folder: Path) -> dict[str, tuple[float, float]]:

@@ -89,6 +89,70 @@ def test_a_pdep_outside_any_part_takes_any_law_and_is_no_member_of_a_set():
     assert faultlens.query(model)[0].value == 1
 
 
+@pytest.mark.parametrize(
+    ("statements", "sets"),
+    [
+        ("T pand a c b; D pdep=0.01 a b;", {("a", "b", "c")}),
+        ("T pand a c b; D pdep=1 a b;", set()),
+        ("T and a N; N not b; D pdep=0.01 a b;", {("a",)}),
+        ("T xor a b; D pdep=0.5 c a b; E pdep=0.5 c b;", {("a",), ("b",), ("c",)}),
+        ("T and a b; D pdep=0 a b;", {("a", "b")}),
+    ],
+)
+def test_a_set_fails_the_event_with_each_pdep_acting_or_not(statements, sets):
+    model = faultlens.loads(f"toplevel T; {statements} a lambda=1; b lambda=1; c lambda=1;")
+    found = faultlens.cut_sets(model)
+    assert {each.events for each in found.sets} == sets and (found.probability > 0) == bool(sets)
+    assert faultlens.query(model, "\\exists T;")[0].holds == bool(sets)
+    for events in sets:
+        order = next((each.first[0] for each in found.orders.get(events, ())), events)
+        assert faultlens.explain(model, order).fails
+
+
+@pytest.mark.parametrize("gate", ["G por a b;", "G pand b a;", "G or b; D pdep=0.1 a b;"])
+def test_what_only_an_order_makes_possible_counts_for_which_figure_is_given(gate):
+    common = f"toplevel T; mission 1; {gate} N not G; a lambda=1; b lambda=1; I frequency=1; x prob=1e-9;"
+    (hidden,) = faultlens.query(faultlens.loads(f"{common} T or x H; H and I a N;"), "\\prob(T) < 1e-6;")
+    assert hidden.holds is None and hidden.left_out == ("uncounted-initiator",)
+    beside = faultlens.figure(faultlens.loads(f"{common} T or I H; H and a N;"))
+    assert beside.measure == "prob" and beside.value > 0.1
+
+
+def test_a_spare_that_another_gate_takes_need_not_fail():
+    text = "toplevel T; T or I A; I frequency=1; A csp p s; B csp q s; p lambda=1; q lambda=1; s house=false;"
+    assert faultlens.figure(faultlens.loads(text)).value == pytest.approx((1 - math.exp(-1)) ** 2 / 2)
+
+
+def test_the_tests_of_a_later_input_of_a_por_must_fit_the_mission():
+    text = "toplevel T; mission 10; T por a b; a lambda=0.1 test=1; b lambda=0.001 test=1000; \\perflight(T, 1) < 1;"
+    (verdict,) = faultlens.query(faultlens.loads(text))
+    assert verdict.holds is None and "shorter than a test interval" in verdict.reason
+
+
+def test_a_logic_query_warns_where_the_orders_say_the_opposite():
+    model = faultlens.loads("toplevel T; T por a b; X pand a b; Y pand b a;")
+    warned = faultlens.query(model, "\\forall a => T; \\exists X && Y; \\idp(T, b); \\sup(b);")
+    assert [(each.holds, each.left_out) for each in warned] == [(True, ("uncounted-order",))] * 4
+    assert "{a, b}" in warned[0].reason
+    assert faultlens.query(faultlens.loads("toplevel T; T or G H; G por a b; H and a x; \\sup(x);"))[0].left_out
+    assert [each.left_out for each in faultlens.query(model, "\\forall T => a; \\exists X && T;")] == [()] * 2
+
+
+def test_a_long_order_is_found():
+    names = tuple(f"e{number}" for number in range(20))
+    found = faultlens.cut_sets(faultlens.loads(f"toplevel T; T pand {' '.join(names)};"))
+    assert list(found.orders.values()) == [[(1, (names,))]]
+
+
+def test_a_spare_that_is_shared_under_two_names_is_not_converted_into_two(cli, tmp_path):
+    gates = "toplevel T; T or A B; A hsp p S; B hsp q {}; p lambda=1; q lambda=1;"
+    (tmp_path / "one.ft").write_text("component One() { toplevel M; M lambda=1; }")
+    (tmp_path / "old.ft").write_text('import "one.ft"; S: One();' + gates.format("S.M"))
+    (tmp_path / "new.ft").write_text("S or S.M; S.M lambda=1;" + gates.format("S.M"))
+    assert "shared under two names" in cli("convert", "old.ft", "-o", "out.ft").err
+    assert "shared with B" in cli("diff", "old.ft", "new.ft").out
+
+
 def test_an_event_tree_counts_the_spare_that_two_headings_share():
     text = """I frequency=0.1/y; A csp p s; B csp q s; p lambda=0.5; q lambda=0.5; s lambda=0.5;
     eventtree I { Both A B -> Damage; First A !B -> Safe; Neither !A -> Safe; }"""

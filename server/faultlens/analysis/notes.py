@@ -55,6 +55,9 @@ class Remark(Note, Enum):
     SAME_SETS_ONLY = auto()
     ONE_OUTCOME = auto()
     DEPENDENCIES_ACT = auto()
+    DEPENDENCIES_IDLE = auto()
+    EITHER_DRAW = auto()
+    NO_JOINT_BOUNDS = auto()
 
 
 class Substitute(Note, Enum):
@@ -134,6 +137,17 @@ class UncountedOrder(_WithData):
 
     bearing = Bearing.WARNS
     code = UncountedSet.code
+
+
+@dataclass(eq=False)
+class OrderLeftOut(_WithData):
+    """A logic query speaks of sets, and its answer would be another if it spoke of orders."""
+
+    bearing = Bearing.WARNS
+    code = "uncounted-order"
+    # Faults that show it. Without them, the `events` may change a figure though they are in no set.
+    example: Names | None = None
+    events: Names = ()
 
 
 @dataclass(eq=False)

@@ -1,16 +1,16 @@
 """Answers the queries of the language."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from faultlens.analysis.answers import Amount, Names, Valued, Verdict
 from faultlens.analysis.logic.diversity import diversity
 from faultlens.analysis.logic.jobs import smallest_job, supports_job
-from faultlens.analysis.notes import Remark
+from faultlens.analysis.notes import OrderLeftOut, Remark
 from faultlens.analysis.precision import sign
 from faultlens.analysis.quantities.figure import figure_of
 from faultlens.analysis.quantities.probability import estimate
-from faultlens.analysis.question import Question, Unanswerable, is_dynamic, logic, pose_query
+from faultlens.analysis.question import Question, Target, Unanswerable, is_dynamic, logic, mentioned, pose_query
 from faultlens.analysis.sets.cross_check import confirm_sets
 from faultlens.analysis.sets.most_probable import most_probable
 from faultlens.analysis.sets.summary import Wanted, minimal_sets_job, models_job
@@ -33,7 +33,7 @@ from faultlens.solving import strategy
 from faultlens.solving.dispatch import Dispatch, job
 from faultlens.solving.options import Control, Options
 from faultlens.syntax.measures import PROB
-from faultlens.syntax.tree import Query, Statement
+from faultlens.syntax.tree import Formula, Query, Statement
 
 
 def answer_query(
@@ -88,12 +88,30 @@ class _Asking:
         vector = tuple(circuit.names[place] for place in outcome.value[0]) if outcome.value else None
         return Verdict(status=status_of(outcome, check)), vector
 
+    def _beside_orders(self, verdict: Verdict, formula: Formula, *, is_possible: bool) -> Verdict:
+        """By sets, each name may fail in an order of its own. This warns where no one order gives the same."""
+        if not verdict.status.complete or not is_dynamic(self.model, [formula]):
+            return verdict
+        dispatch = self.dispatch.aside()
+        circuit = logic(self.model, [formula], dispatch, only_minimal=True)
+        outcome = dispatch.solve(CHEAPEST, job(smallest_job, circuit))
+        if outcome.value is None:
+            return replace(verdict, status=status_of(outcome))
+        if bool(outcome.value) == is_possible:
+            return verdict
+        example = tuple(circuit.names[place] for place in outcome.value[0]) if outcome.value else None
+        return replace(verdict, status=verdict.status.noting(OrderLeftOut(example)))
+
     def exists(self) -> Verdict:
         verdict, vector = self._smallest(self._circuit())
+        verdict = self._beside_orders(verdict, self.query.formulas[0], is_possible=vector is not None)
         return replace(verdict, holds=vector is not None, witness=vector) if verdict.status.complete else verdict
 
     def forall(self) -> Verdict:
         verdict, vector = self._smallest(transforms.negated(self._circuit()))
+        formula = self.query.formulas[0]
+        opposite = Formula("not", formula.start, formula.end, (formula,))
+        verdict = self._beside_orders(verdict, opposite, is_possible=vector is not None)
         return replace(verdict, holds=vector is None, counterexample=vector) if verdict.status.complete else verdict
 
     def models(self) -> Verdict:
@@ -119,7 +137,10 @@ class _Asking:
             return Verdict(status=status_of(outcome))
         first, *others = outcome.value
         shared = tuple(circuit.names[place] for place in sorted(first & set().union(*others)))
-        return Verdict(status=status_of(outcome, check), holds=not shared, shared=shared or None)
+        status = status_of(outcome, check)
+        if not shared and (timed := _shared_by_order(self.model, [*self.query.formulas, *more])):
+            status = status.noting(OrderLeftOut(events=timed))
+        return Verdict(status=status, holds=not shared, shared=shared or None)
 
     def sup(self) -> Verdict:
         return self.idp(*(self.model.tops or [target(self.model, None)]))
@@ -178,6 +199,14 @@ class _Asking:
             self.stream = (tuple([names[place] for place in members]) for members in everything)
         sets = tuple(tuple(names[place] for place in members) for members in digest.leading)
         return Verdict(status=status_of(outcome, check), count=digest.found, sets=sets)
+
+
+def _shared_by_order(model: Model, targets: Sequence[Target]) -> Names:
+    """Above a dynamic gate: the basic events that can reach both the first target and another, in a set or not."""
+    if not is_dynamic(model, targets):
+        return ()
+    first, others = (model.cone(mentioned(each)) for each in (targets[:1], targets[1:]))
+    return tuple(sorted(set(model.basic_events).intersection(first, others)))
 
 
 def _within_its_error(question: Question, bound: str | None) -> tuple[Valued, int | None]:

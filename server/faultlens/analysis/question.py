@@ -254,20 +254,26 @@ def subject_of(
     each root need only be right by itself.
     """
     model = _in_force(model, dispatch.options)
-    subject = with_data(
-        model, static_logic(model, targets, dispatch.control), dispatch, [False] * len(targets), supposed
-    )
-    if initiators := subject.initiators:
-        above = model.above(subject.circuit.names[place] for place in initiators)
-        subject = subject._replace(over_initiator=[not above.isdisjoint(mentioned([each])) for each in targets])
     if not is_dynamic(model, targets):
-        return subject
+        return _static_subject(model, targets, dispatch, supposed)
+    from faultlens.analysis.dynamic.stand_in import stand_in
     from faultlens.analysis.dynamic.subject import joint_subject, survey_subject
 
+    require_sound(model, model.cone(mentioned(targets)))
+    subject = _static_subject(stand_in(model), targets, dispatch, supposed)._replace(model=model)
     with_rates = any(measure.is_frequency for measure in measures)
     if separately:
         return survey_subject(subject, mentioned(targets), with_rates=with_rates)
     return joint_subject(subject, targets, with_rates=with_rates)
+
+
+def _static_subject(model: Model, targets: Sequence[Target], dispatch: Dispatch, supposed: Collection[str]) -> Subject:
+    circuit = static_logic(model, targets, dispatch.control)
+    subject = with_data(model, circuit, dispatch, [False] * len(targets), supposed)
+    if not (initiators := subject.initiators):
+        return subject
+    above = model.above(circuit.names[place] for place in initiators)
+    return subject._replace(over_initiator=[not above.isdisjoint(mentioned([each])) for each in targets])
 
 
 def _in_force(model: Model, options: Options) -> Model:

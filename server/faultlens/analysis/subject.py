@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from faultlens.analysis.precision import Chances
 from faultlens.analysis.status import Status
+from faultlens.circuit.lowering import mentioned
 from faultlens.circuit.nodes import Circuit
 from faultlens.model.graph import Model
 from faultlens.model.law import Law, Onset
@@ -16,7 +17,7 @@ from faultlens.tuples import NamedTuple
 class Dynamic(NamedTuple):
     """What a subject has besides, where variables stand for dynamic parts."""
 
-    # The same targets over their basic events, as if no order mattered. It is for framing, and gives no figure.
+    # The same targets in the model of `stand_in.py`. It is for framing, and gives no figure.
     static: "Subject"
     targets: Sequence[str | Formula]
     # Unless it is complete, some of those variables have no law.
@@ -55,7 +56,7 @@ class Subject(NamedTuple):
     @property
     def mission(self) -> float | None:
         """The mission time, if the data depend on it."""
-        names = self.model.cone(self.dynamic.static.circuit.names) if self.dynamic else self.circuit.names
+        names = self.model.cone(mentioned(self.dynamic.targets)) if self.dynamic else self.circuit.names
         is_timed = any(map(self.model.depends_on_time, names)) or (self.dynamic and not self.is_constant)
         return self.time if is_timed else None
 

@@ -84,7 +84,11 @@ class _Probes:
         """A smallest set of faults that satisfies a formula, if one is found."""
         circuit = self.builder.finish([literal])
         found = self.subject.dispatch.aside().race(strategy.EXAMPLE, job(smallest_job, circuit)).value
-        return tuple(circuit.names[place] for place in sorted(found[0])) if found else None
+        if not found:
+            return None
+        # What stands for an order, or for a `pdep`, is no fault.
+        events, names = self.subject.model.events, (circuit.names[place] for place in sorted(found[0]))
+        return tuple(name for name in names if name in events and events[name].kind != "dependency")
 
 
 def _mixed_bits(draw: Callable[[int], int]) -> int:

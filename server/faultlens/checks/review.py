@@ -44,6 +44,7 @@ _OTHER_CODES = {
     "assumed-unit": "A frequency without a unit that is taken as per year.",
     "copied-value": "A probability that is taken from another tool's rounded result.",
     "uncounted-initiator": "A query for a probability, which leaves out what an initiator sets off.",
+    "uncounted-order": "A logic query whose answer holds for sets of failures, but not for each of their orders.",
     "uncounted-cut-set": "A query for a frequency, which leaves out a cut set that has no failure intensity.",
     "without-attribute": "A `\\diverse` over events of which some lack the attribute.",
     "short-mission": "A mean over a mission that is shorter than a test interval.",

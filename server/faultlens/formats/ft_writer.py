@@ -186,6 +186,7 @@ class _Writer:
             members = " ".join(map(_name, self.groups[event.name].members))
             statement = f"{name} ccf {event.factors.key.text}={factors} {members};"
         elif event.is_dynamic:
+            self._require_one_name_for_each_spare(event)
             keyword = event.operator + "".join(f"={value.text}" for _, value in event.given)
             statement = f"{name} {keyword} {' '.join(map(_name, event.inputs))};"
         elif event.kind == "dependency":
@@ -214,6 +215,16 @@ class _Writer:
         if statement:
             yield from (*_described(event.description or self.labels.get(event.name, "")), statement)
         yield from self._causes(event)
+
+    def _require_one_name_for_each_spare(self, gate: Event) -> None:
+        """An instance is written as a gate over its top, and the two would then be different spares."""
+        model = self.model
+        for name in gate.inputs if model.dynamics else ():
+            assert model.dynamics
+            users = model.dynamics.users.get(model.actual(name), ())
+            if gate.name in users and any(name not in model.events[each].inputs for each in users):
+                message = f"{_FORMAT} cannot express that `{name}` is shared under two names. Use one in all gates."
+                raise self.export.refusal(gate.name, message)
 
     @property
     def _under_dynamic_gates(self) -> list[str]:

@@ -1,5 +1,6 @@
 """Makes a model of a draft: declares what is only mentioned, and ties causes to the events that they fail."""
 
+from decimal import Decimal
 from itertools import chain, islice
 from typing import cast
 
@@ -177,10 +178,9 @@ class _Linker:
             if self.events[word.text].kind == "dependency":
                 self.draft.report(not_an_event(self.events[word.text], word.span(offset)), *event.inputs[1:])
                 return
-        for dependent in dict.fromkeys(actual(self.events, name) for name in event.inputs[1:]):
-            self._add_cause(
-                dependent, Cause("pdep" if event.operator == "pdep" else "fdep", words[0].formula, offset, event.name)
-            )
+        chance = Decimal(event.given[0].value.text if event.operator == "pdep" else 1)
+        for dependent in dict.fromkeys(actual(self.events, name) for name in event.inputs[1:]) if chance else ():
+            self._add_cause(dependent, Cause("pdep" if chance < 1 else "fdep", words[0].formula, offset, event.name))
 
     def _group(self, event: Event) -> Group:
         assert event.factors is not None

@@ -39,6 +39,12 @@ _FIXED: dict[Note, str] = {
     Remark.SAME_SETS_ONLY: "The cut sets are the same, but the orders in which they must fail were not compared.",
     Remark.ONE_OUTCOME: "The model leaves a choice open. This is one outcome: one that fails, if any does.",
     Remark.DEPENDENCIES_ACT: "Each `pdep` is taken to act.",
+    Remark.DEPENDENCIES_IDLE: "Not every `pdep` is taken to act, since with all of them the faults do not do this.",
+    Remark.EITHER_DRAW: (
+        "A set that fails the event only through a `pdep` is minimal too. The larger sets that hold it are not listed, "
+        "though they may be far likelier."
+    ),
+    Remark.NO_JOINT_BOUNDS: "For bounds, put the events of that part under one gate that does not negate.",
     Substitute.NEEDS_INITIATOR: "Every cut set holds an initiator, so the figures are frequencies.",
     Substitute.HAS_NO_FREQUENCY: (
         "No event with a failure intensity can make it fail, so it has no frequency. Its mean probability is given."
@@ -103,6 +109,11 @@ def sentence(note: Note, units: Units) -> str:
             return (
                 "An enabler or a repair can be the last to set off a dynamic gate, and the frequency leaves that out."
             )
+        case notes.OrderLeftOut(example, events):
+            if events:
+                return f"The answer speaks of sets. Under a dynamic gate, {listed(events)} may still change a figure."
+            shown = "" if example is None else f", as {names(example, 8)} shows"
+            return f"The answer speaks of sets. For one course of failures at a time it is the opposite{shown}."
         case notes.OpenChoice(events):
             return (
                 f"The failing of {listed(events)} depends on a choice that the model leaves open, such as which gate "

@@ -1,20 +1,33 @@
 """The circuit whose minimal sets are those that fail an event in some order."""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 
 from faultlens.analysis import notes
 from faultlens.analysis.dynamic.parts import Described, Purpose, described
-from faultlens.analysis.dynamic.regions import Region, laid_out
+from faultlens.analysis.dynamic.regions import Region, is_coin, laid_out, with_coins
 from faultlens.analysis.dynamic.solving import NO_CIRCUIT
 from faultlens.analysis.question import Target, Unanswerable, mentioned, static_logic
 from faultlens.analysis.status import status_of, unknown
 from faultlens.circuit.evaluation import marks_below
-from faultlens.circuit.nodes import AT_LEAST, FALSE, TRUE, XOR, Builder, Circuit, variable, variables_of
+from faultlens.circuit.nodes import (
+    AT_LEAST,
+    FALSE,
+    NEGATIVE,
+    POSITIVE,
+    TRUE,
+    XOR,
+    Builder,
+    Circuit,
+    variable,
+    variables_of,
+)
 from faultlens.circuit.transforms import joined
 from faultlens.engines.markov.part import Op, Part
-from faultlens.engines.markov.sets import in_order_of_inputs, members, minimal_sets, takes_any_set
+from faultlens.engines.markov.sets import MOST_COINS, in_order_of_inputs, members, minimal_sets, takes_any_set
 from faultlens.model.graph import Model
 from faultlens.solving.dispatch import Dispatch, job
+from faultlens.solving.options import Control
 from faultlens.solving.strategy import MARKOV
 from faultlens.solving.worker import Run
 
@@ -28,13 +41,32 @@ def sets_job(run: Run, circuit: Circuit, parts: Sequence[Part]) -> list[_Sets]:
 
 def in_some_order(model: Model, targets: Sequence[Target], dispatch: Dispatch, *, only_minimal: bool) -> Circuit:
     """One root for each target. Unless `only_minimal`, each is true for just the vectors that hold such a set."""
+    model = with_coins(model)
     return joined([_of_target(model, target, dispatch, only_minimal=only_minimal) for target in targets])
 
 
-def _of_target(model: Model, target: Target, dispatch: Dispatch, *, only_minimal: bool) -> Circuit:
+def cut_up(model: Model, target: Target, control: Control | None = None) -> tuple[Sequence[Region], Circuit]:
+    """The parts, and the circuit above them. That holds if it does for some draw of the coins that are in no part."""
     layout = laid_out(model, mentioned([target]))
-    skeleton = static_logic(layout.skeleton, [target], dispatch.control)
-    parts = [(region, described(model, region, Purpose.SETS)) for region in layout.regions]
+    circuit = static_logic(layout.skeleton, [target], control)
+    outputs = {output.name for region in layout.regions for output in region.outputs}
+    signs = circuit.polarities()[1:]
+    coins = [place for place, name in enumerate(circuit.names) if is_coin(model, name) and name not in outputs]
+    if not coins:
+        return layout.regions, circuit
+    doubtful = [place for place in coins if signs[place] == POSITIVE | NEGATIVE]
+    if doubtful[MOST_COINS:]:
+        raise Unanswerable(unknown(notes.Remark.NO_DYNAMIC_SETS))
+    builder, literals, cases = Builder(circuit.names), variables_of(circuit), list[int]()
+    for draw in product((FALSE, TRUE), repeat=len(doubtful)):
+        drawn = {place: int(signs[place] == POSITIVE) for place in coins} | dict(zip(doubtful, draw, strict=True))
+        cases += builder.include(circuit, [drawn.get(place, each) for place, each in enumerate(literals)])
+    return layout.regions, builder.finish([builder.any_of(cases)], keep_variables=True)
+
+
+def _of_target(model: Model, target: Target, dispatch: Dispatch, *, only_minimal: bool) -> Circuit:
+    regions, skeleton = cut_up(model, target, dispatch.control)
+    parts = [(region, described(model, region, Purpose.SETS)) for region in regions]
     signs = dict(zip(skeleton.names, skeleton.polarities()[1:], strict=False))
     # Under a negation it matters, besides, which outputs a set can leave working.
     is_negated = [bool(each.outputs[1:]) and any(signs[own.name] > 1 for own in each.outputs) for each, _ in parts]
@@ -50,7 +82,7 @@ def _of_target(model: Model, target: Target, dispatch: Dispatch, *, only_minimal
         found = dict(zip(searched, outcome.value, strict=True))
     inner = (name for region, _ in parts for name in region.events if model.events[name].kind == "basic")
     outputs = [output.name for region, _ in parts for output in region.outputs]
-    events = sorted({*skeleton.names}.difference(outputs).union(inner))
+    events = sorted(name for name in {*skeleton.names}.difference(outputs).union(inner) if not is_coin(model, name))
     # The outputs come after the events, and are got rid of part by part.
     builder = Builder([*events, *outputs])
     literals = dict(zip(events, map(variable, range(len(events))), strict=True))
@@ -68,7 +100,9 @@ def _of_target(model: Model, target: Target, dispatch: Dispatch, *, only_minimal
             joint.append((region, own))
         else:
             read[region.outputs[0].name] = _holding_any(builder, found[own.part].get(1, ()), leaves)
-    circuit = builder.finish(builder.include(skeleton, [read[name] for name in skeleton.names]), keep_variables=True)
+    circuit = builder.finish(
+        builder.include(skeleton, [read.get(name, FALSE) for name in skeleton.names]), keep_variables=True
+    )
     for region, own in joint:
         dispatch.control.raise_if_cancelled()
         circuit = _for_some_vector(circuit, region, own, found[own.part], read, literals)

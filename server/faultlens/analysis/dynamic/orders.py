@@ -5,9 +5,10 @@ from functools import cache
 from itertools import islice, product
 
 from faultlens.analysis.answers import Names, Ordering, in_order
+from faultlens.analysis.dynamic.logic import cut_up
 from faultlens.analysis.dynamic.parts import Purpose, described
-from faultlens.analysis.dynamic.regions import laid_out
-from faultlens.analysis.question import Target, mentioned, static_logic
+from faultlens.analysis.dynamic.regions import with_coins
+from faultlens.analysis.question import Target
 from faultlens.circuit.evaluation import evaluate
 from faultlens.circuit.nodes import Circuit
 from faultlens.engines.context import LimitReached
@@ -34,10 +35,10 @@ class _Placed(NamedTuple):
 
 
 def _placed(model: Model, target: Target) -> tuple[Circuit, list[_Placed]]:
-    layout = laid_out(model, mentioned([target]))
-    skeleton, parts = static_logic(layout.skeleton, [target]), []
+    model, parts = with_coins(model), []
+    regions, skeleton = cut_up(model, target)
     places = {name: place for place, name in enumerate(skeleton.names)}
-    for region in layout.regions:
+    for region in regions:
         own = described(model, region, Purpose.SETS)
         leaves = {name: leaf for leaf, names in own.leaves.items() for name in names}
         parts.append(_Placed(own.part, [places[each.name] for each in region.outputs], leaves))
@@ -74,7 +75,10 @@ def _orderings(
     orders = cache(lambda part, leaves: Orders(rules(part), leaves))
     owners = {name: number for number, each in enumerate(parts) for name in each.leaves}
     places = {name: place for place, name in enumerate(skeleton.names) if name not in owners}
-    restless = [number for number, each in enumerate(parts) if orders(each.part, ()).vectors != [0]]
+    try:
+        restless = [number for number, each in enumerate(parts) if orders(each.part, ()).vectors != [0]]
+    except LimitReached:
+        return [_UNKNOWN] * len(sets)
     found: list[Sequence[Ordering]] = []
     for events in sets:
         touched: dict[int, dict[int, str]] = {number: {} for number in restless}

@@ -5,7 +5,7 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 from enum import Enum, auto
 
 from faultlens.analysis.curves.inputs import has_uncertain_law
-from faultlens.analysis.dynamic.regions import Region, needed_of
+from faultlens.analysis.dynamic.regions import Region, is_coin, needed_of
 from faultlens.analysis.dynamic.terms import Kind, Source, Term
 from faultlens.engines.markov.part import NONE, Clock, Node, Op, Part
 from faultlens.model.dynamic_data import dormancy
@@ -107,7 +107,7 @@ class _Describer:
     def _kind(self, name: str) -> Hashable | None:
         """Equal for events that can be one leaf."""
         if self.purpose is Purpose.SETS:
-            return dormancy(self.model, name) == 0
+            return None if is_coin(self.model, name) else dormancy(self.model, name) == 0
         law = self.model.laws.get(name)
         if law is None or isinstance(law, Share) or not self._may_fail(name):
             return None
@@ -118,7 +118,7 @@ class _Describer:
         return law.onset if isinstance(core, Fixed) or (isinstance(core, Exponential) and not core.repair) else None
 
     def _may_fail(self, name: str) -> bool:
-        return self.only is None or name in self.only or self.model.events[name].operator == "pdep"
+        return self.only is None or name in self.only or is_coin(self.model, name)
 
     def _add(self, node: Node) -> int:
         self.nodes.append(node)
@@ -185,6 +185,8 @@ class _Describer:
         if name in self.supposed or self.purpose is Purpose.PLAYING or not self._may_fail(name):
             return Node(Op.LEAF)
         if self.purpose is Purpose.SETS:
+            if is_coin(self.model, name):
+                return Node(Op.LEAF, clock=Clock(start=(0, 0)))
             is_cold = dormancy(self.model, name) == 0
             return Node(Op.LEAF, clock=Clock(0, NONE if is_cold else 0), awake=self._awake(name) if is_cold else NONE)
         if name not in self.model.laws:

@@ -1,7 +1,7 @@
 """Plays faults through the dynamic parts of a model, in the order given."""
 
-from collections.abc import Callable, Mapping, Sequence
-from itertools import islice, product
+from collections.abc import Callable, Collection, Mapping, Sequence
+from itertools import combinations, islice, product
 
 from faultlens.analysis import notes
 from faultlens.analysis.dynamic.parts import Purpose, described
@@ -13,7 +13,7 @@ from faultlens.model.graph import Model
 from faultlens.records import replace
 from faultlens.syntax.words import listed
 
-_MOST_CASES = 256
+_MOST_CASES, _MOST_DRAWS = 256, 64
 
 
 def played(
@@ -21,18 +21,43 @@ def played(
 ) -> tuple[Model, list[notes.Note]]:
     """The model with each event of a part as the house event that it ends up as.
 
-    Where a choice is open, it is an outcome that `fails`, if there is one.
+    Where a choice is open, or a `pdep` may act or not, it is an outcome that `fails`, if there is one.
     """
-    regions = laid_out(model, names).regions
-    outcomes = [_outcomes(model, region, faults) for region in regions]
+    causes = (cause for name in model.cone(names) for cause in model.causes.get(name, ()))
+    labels = list(dict.fromkeys(cause.through for cause in causes if cause.kind == "pdep"))
+    draws = islice((idle for size in range(len(labels) + 1) for idle in combinations(labels, size)), _MOST_DRAWS)
+    found, refusals = None, []
+    for idle in draws:
+        try:
+            settled, has_others = _one_outcome(_without(model, idle), names, faults, fails)
+        except UsageError as refusal:
+            refusals.append(refusal)
+            continue
+        said: list[notes.Note] = [notes.Remark.ONE_OUTCOME] if has_others else []
+        said += [notes.Remark.DEPENDENCIES_IDLE if idle else notes.Remark.DEPENDENCIES_ACT] if labels else []
+        if not labels or fails(settled):
+            return settled, said
+        found = found or (settled, said)
+    if found is None:
+        raise refusals[0]
+    return found
+
+
+def _without(model: Model, labels: Collection[str | None]) -> Model:
+    causes = {name: [each for each in own if each.through not in labels] for name, own in model.causes.items()}
+    return replace(model, causes={name: own for name, own in causes.items() if own})
+
+
+def _one_outcome(
+    model: Model, names: Sequence[str], faults: Sequence[str], fails: Callable[[Model], bool]
+) -> tuple[Model, bool]:
+    """Also says whether there are others."""
+    outcomes = [_outcomes(model, region, faults) for region in laid_out(model, names).regions]
     cases = (
         _settled(model, {name: state for own in case for name, state in own.items()}) for case in product(*outcomes)
     )
     first, *others = islice(cases, _MOST_CASES)
-    said: list[notes.Note] = [notes.Remark.ONE_OUTCOME] if others else []
-    if any(cause.kind == "pdep" for name in model.cone(names) for cause in model.causes.get(name, ())):
-        said.append(notes.Remark.DEPENDENCIES_ACT)
-    return next(filter(fails, (first, *others)), first) if others else first, said
+    return next(filter(fails, (first, *others)), first) if others else first, bool(others)
 
 
 def _outcomes(model: Model, region: Region, faults: Sequence[str]) -> list[dict[str, bool]]:

@@ -61,6 +61,10 @@ def with_coins(model: Model) -> Model:
     )
 
 
+def is_coin(model: Model, name: str) -> bool:
+    return name in model.events and model.events[name].operator == "pdep"
+
+
 def laid_out(model: Model, names: Sequence[str], more: Collection[str] = ()) -> Layout:
     """For questions about these events. The events in `more` are taken into the parts, though they need not be."""
     cutter = _Cutter(model, names, more)

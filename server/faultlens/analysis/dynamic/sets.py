@@ -11,7 +11,7 @@ from faultlens.analysis import notes
 from faultlens.analysis.answers import CutSets, Names, Selection, WeighedSet
 from faultlens.analysis.dynamic.encoding import Solved, variables_for, with_parts
 from faultlens.analysis.dynamic.orders import orders_of
-from faultlens.analysis.dynamic.regions import laid_out, with_coins
+from faultlens.analysis.dynamic.regions import is_coin, laid_out, with_coins
 from faultlens.analysis.dynamic.subject import all_solved, problem_of, status_of_parts
 from faultlens.analysis.quantities.figure import figure_of, figures_together
 from faultlens.analysis.question import Question, Unanswerable, mentioned, static_logic, with_data
@@ -41,7 +41,11 @@ def dynamic_sets(question: Question, selection: Selection) -> CutSets:
     answer = weighed_over_the_mission(of_sets, selection)
     sets, target = [each.events for each in answer.sets], dynamic.targets[0]
     orders = orders_of(question.model, target, sets, question.dispatch.afresh())
-    return replace(answer, orders=orders, negated=not dynamic.static.circuit.is_monotone)
+    causes = (
+        cause for name in question.model.cone(mentioned([target])) for cause in question.model.causes.get(name, ())
+    )
+    status = answer.status.noting(*(notes.Remark.EITHER_DRAW for cause in causes if cause.kind == "pdep"))
+    return replace(answer, status=status, orders=orders, negated=not dynamic.static.circuit.is_monotone)
 
 
 def weighed_in_order(question: Question, sets: Sequence[WeighedSet]) -> tuple[Status, list[WeighedSet]]:
@@ -57,14 +61,16 @@ class _Weigher:
         self.layout = laid_out(self.model, mentioned(dynamic.targets), dynamic.taken_in)
         self.skeleton = static_logic(self.layout.skeleton, dynamic.targets, question.dispatch.control)
         self.owners = {name: number for number, region in enumerate(self.layout.regions) for name in region.events}
-        self.coins = {name for name in self.skeleton.names if name in self.model.events and self._is_coin(name)}
+        self.coins = {name for name in self.skeleton.names if is_coin(self.model, name)}
         # Coins, and faults that are there from the start, can fail outputs without any event of the set.
-        self.is_restless = bool(self.coins) or bool(self.model.supposed) or any(map(self._is_coin, self.owners))
+        self.is_restless = (
+            bool(self.coins) or bool(self.model.supposed) or any(map(self._is_there_at_once, self.owners))
+        )
         self.part = cache(self._part)
 
-    def _is_coin(self, name: str) -> bool:
+    def _is_there_at_once(self, name: str) -> bool:
         event = self.model.events[name]
-        return event.operator == "pdep" or (event.kind == "house" and event.state and name in self.owners)
+        return is_coin(self.model, name) or (event.kind == "house" and event.state)
 
     def _part(self, number: int, only: frozenset[str]) -> Solved:
         return problem_of(self.model, self.layout.regions[number], list(self.static.supposed), only=only)

@@ -12,7 +12,7 @@ from faultlens.analysis.question import Target, mentioned, static_logic, with_da
 from faultlens.analysis.status import State, Status, combine, unknown
 from faultlens.analysis.subject import Dynamic, Subject
 from faultlens.circuit.nodes import Circuit
-from faultlens.circuit.transforms import joined, with_roots
+from faultlens.circuit.transforms import joined, only_used, with_roots
 from faultlens.engines.markov.solution import Problem
 from faultlens.model.graph import Model
 from faultlens.solving.checking import Check
@@ -96,6 +96,8 @@ def joint_subject(static: Subject, targets: Sequence[Target], *, with_rates: boo
             stuck.add(region.names[0])
         more = wider or more
     status = status_of_parts(parts)
+    if any(each.region.outputs[1:] and each.progress.solution and not each.progress.is_exact for each in parts):
+        status = status.noting(notes.Remark.NO_JOINT_BOUNDS)
     if dispatch.options.cross_check:
         status = status.checked(_confirmed(model, parts, supposed, static.dispatch))
     own = [(each, variables_for(each, str(number), with_rates=with_rates)) for number, each in enumerate(parts)]
@@ -139,7 +141,7 @@ def survey_subject(static: Subject, events: Sequence[str], *, with_rates: bool) 
     own = [(each, variables_for(each, str(number), with_rates=with_rates)) for number, each in enumerate(parts)]
     pairs = zip(events, static.circuit.roots, strict=True)
     plain = {name: root for name, root in pairs if name not in static.model.dynamic_events}
-    circuits, order, unused = [with_roots(static.circuit, list(plain.values()))], list(plain), iter(own)
+    circuits, order, unused = [only_used(with_roots(static.circuit, list(plain.values())))], list(plain), iter(own)
     for names, layout in layouts:
         skeleton = static_logic(layout.skeleton, names, dispatch.control, keep=bool(names[1:]))
         circuits.append(with_parts(skeleton, [next(unused) for _ in layout.regions]))

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from itertools import combinations, islice
+from itertools import combinations, islice, permutations
 
 from faultlens.engines.context import LimitReached
 from faultlens.engines.markov.chain import FORBIDDEN_START
@@ -13,6 +13,7 @@ from faultlens.engines.markov.symmetry import Swap, least_under, swaps_of
 from faultlens.model.traversal import components, reachable
 
 _MOST_STAGES = 20_000
+MOST_COINS = 10
 # The leaves that have failed, and the states that this can have led to.
 _Stage = tuple[frozenset[int], frozenset[State]]
 
@@ -25,6 +26,15 @@ def _can_fail(part: Part, state: State, leaf: int) -> bool:
     """False for a cold spare while it waits."""
     node = part.nodes[leaf]
     return node.awake == NONE or state[node.awake] == FAILED or (node.clock is not None and node.clock.waiting != NONE)
+
+
+def _beginnings(rules: Rules) -> frozenset[State]:
+    """A leaf with a `start` is a coin. It may fall either way, and is in no set."""
+    coins = [leaf for leaf, clock in rules.part.clocks.items() if clock.start]
+    if coins[MOST_COINS:]:
+        raise LimitReached(f"one part has more than {MOST_COINS} `pdep` statements")
+    draws = (each for size in range(len(coins) + 1) for each in combinations(coins, size))
+    return frozenset(state for draw in draws for state in rules.start(draw))
 
 
 def in_order_of_inputs(part: Part) -> list[int] | None:
@@ -69,7 +79,7 @@ def minimal_sets(part: Part) -> dict[int, list[int]]:
     rules, size, swaps = Rules(part), len(part.nodes), swaps_of(part)
     # A state is swapped together with the marks of the leaves that led to it.
     least = least_under([(*swap, *(size + each for each in swap)) for swap in swaps])
-    level, leaves = {(*state, *[0] * size) for state in rules.start()}, list(part.clocks)
+    level, leaves = {(*state, *[0] * size) for state in _beginnings(rules)}, list(part.clocks)
     if not level:
         raise LimitReached(FORBIDDEN_START)
     found: dict[int, list[int]] = defaultdict(list)
@@ -105,18 +115,26 @@ class Orders:
     """All the orders in which some leaves can fail. Raises `LimitReached` where they pass through too many stages."""
 
     def __init__(self, rules: Rules, leaves: Sequence[int]) -> None:
-        self._part, self._size = rules.part, len(leaves)
-        self._first: _Stage = frozenset(), rules.start()
+        self._part, self._leaves = rules.part, leaves
+        self._first: _Stage = frozenset(), _beginnings(rules)
         self._next: dict[_Stage, list[tuple[int, _Stage]]] = {}
+        # The stages after which no leaf matters, each with its vectors.
+        self._ends: dict[_Stage, set[int]] = {}
         level = [self._first]
-        for _ in leaves:
+        while level:
             for stage in level:
-                steps = ((leaf, self._after(rules, stage, leaf)) for leaf in leaves if leaf not in stage[0])
+                left = self._left(stage)
+                if all(state[leaf] == GONE for state in stage[1] for leaf in left):
+                    self._ends[stage] = set(map(self._part.vector, stage[1]))
+                    continue
+                steps = ((leaf, self._after(rules, stage, leaf)) for leaf in left)
                 self._next[stage] = [(leaf, following) for leaf, following in steps if following[1]]
-            level = list(dict.fromkeys(following for stage in level for _, following in self._next[stage]))
+            level = list(dict.fromkeys(following for stage in level for _, following in self._next.get(stage, ())))
             if len(self._next) + len(level) > _MOST_STAGES:
                 raise LimitReached("there are too many orders")
-        self._ends = {stage: set(map(self._part.vector, stage[1])) for stage in level}
+
+    def _left(self, stage: _Stage) -> list[int]:
+        return [leaf for leaf in self._leaves if leaf not in stage[0]]
 
     def _after(self, rules: Rules, stage: _Stage, leaf: int) -> _Stage:
         able = (state for state in stage[1] if state[leaf] == GONE or _can_fail(self._part, state, leaf))
@@ -129,15 +147,18 @@ class Orders:
 
     def ending_in(self, vectors: Collection[int], most: int) -> tuple[int, list[tuple[int, ...]]] | None:
         """How many orders can end in one of the vectors, and the first few. None where all can."""
-        counts = {stage: int(not own.isdisjoint(vectors)) for stage, own in self._ends.items()}
+        counts = {
+            stage: 0 if own.isdisjoint(vectors) else math.factorial(len(self._left(stage)))
+            for stage, own in self._ends.items()
+        }
         for stage in reversed(self._next):
             counts[stage] = sum(counts[following] for _, following in self._next[stage])
 
         def orders(stage: _Stage) -> Iterator[tuple[int, ...]]:
             if stage in self._ends:
-                yield ()
+                yield from permutations(self._left(stage))
             for leaf, following in self._next.get(stage, ()):
                 yield from ((leaf, *rest) for rest in (orders(following) if counts[following] else ()))
 
         count = counts[self._first]
-        return None if count == math.factorial(self._size) else (count, list(islice(orders(self._first), most)))
+        return None if count == math.factorial(len(self._leaves)) else (count, list(islice(orders(self._first), most)))

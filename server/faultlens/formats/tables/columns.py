@@ -92,8 +92,8 @@ def unread(column: Column, why: str = "") -> Diagnostic:
     text = column.heading.text.lower()
     advice = why or next(
         (advice for words, advice in ADVICE.items() if re.search(words, text)),
-        "If it is, call it `lambda`, `mttf`, `mttr`, `test` (the interval), `coverage` (of that test), `prob` or "
-        "`frequency`, with its unit in brackets; or work it into those.",
+        "If it is, call it `lambda`, `mttf`, `mttr`, `test` (the interval), `coverage` (of that test), `dorm`, "
+        "`prob` or `frequency`, with its unit in brackets; or work it into those.",
     )
     what = f"The column `{column.heading.text}`" if column.heading.text else "A column without a heading"
     message = f"{what} may be data, but is not read, so no figure reflects it. {advice}"
