@@ -109,12 +109,12 @@ def test_a_set_fails_the_event_with_each_pdep_acting_or_not(statements, sets):
         assert faultlens.explain(model, order).fails
 
 
-@pytest.mark.parametrize("gate", ["G por a b;", "G pand b a;", "G or b; D pdep=0.1 a b;"])
+@pytest.mark.parametrize("gate", ["G por a b; B or a;", "G pand b a; B or b;", "G or b; D pdep=0.1 a b; B or a;"])
 def test_what_only_an_order_makes_possible_counts_for_which_figure_is_given(gate):
     common = f"toplevel T; mission 1; {gate} N not G; a lambda=1; b lambda=1; I frequency=1; x prob=1e-9;"
-    (hidden,) = faultlens.query(faultlens.loads(f"{common} T or x H; H and I a N;"), "\\prob(T) < 1e-6;")
+    (hidden,) = faultlens.query(faultlens.loads(f"{common} T or x H; H and I a B N;"), "\\prob(T) < 1e-6;")
     assert hidden.holds is None and hidden.left_out == ("uncounted-initiator",)
-    beside = faultlens.figure(faultlens.loads(f"{common} T or I H; H and a N;"))
+    beside = faultlens.figure(faultlens.loads(f"{common} T or I H; H and a B N;"))
     assert beside.measure == "prob" and beside.value > 0.1
 
 
