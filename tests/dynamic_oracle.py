@@ -7,7 +7,7 @@ by the order of a list, which a seed shuffles.
 import copy
 import math
 import random
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 import numpy as np
 
@@ -315,21 +315,27 @@ def _moves(tree, world, able, stages):
             yield rate * coverage, name, "hidden" if "test" in data else "in repair" if "repair" in data else "lost"
 
 
+def _subsets(items):
+    return [each for size in range(len(items) + 1) for each in combinations(items, size)]
+
+
 def cut_sets(tree, seeds=range(6)):
     """Each minimal set that fails the top in some order, with those orders. A cold spare cannot fail while it waits."""
     found, doubtful = {}, [number for number, (kind, _) in enumerate(tree.links) if kind.startswith("pdep")]
 
-    def go_on(world, order):
+    fixed = [name for name, (data, _) in tree.faults.items() if "prob" in data]
+
+    def go_on(world, order, is_in_turn):
         if "top" in world.since:
-            found.setdefault(frozenset(order), set()).add(order)
+            found.setdefault(frozenset(order), set()).update([order] * is_in_turn)
         elif not any(known < set(order) for known in found):
             for name, (data, _) in tree.faults.items():
                 can_fail = name not in order and (name in world.at_work or data.get("dorm") != 0)
                 if can_fail and (following := world.with_own([*order, name])):
-                    go_on(following, (*order, name))
+                    go_on(following, (*order, name), is_in_turn)
 
     for seed in seeds if tree.links else seeds[:1]:
-        for size in range(len(doubtful) + 1):
-            for idle in combinations(doubtful, size):
-                go_on(World(tree, set(range(len(tree.links))) - set(idle), seed).with_own(()), ())
+        for idle, at_once in product(_subsets(doubtful), _subsets(fixed)):
+            if world := World(tree, set(range(len(tree.links))) - set(idle), seed).with_own(at_once):
+                go_on(world, at_once, not at_once)
     return {events: orders for events, orders in found.items() if not any(other < events for other in found)}

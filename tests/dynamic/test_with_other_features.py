@@ -9,8 +9,13 @@ import sys
 import pytest
 
 import faultlens
+from faultlens.analysis.answers import Selection
+from faultlens.analysis.quantities.figure import figure_of
+from faultlens.analysis.question import pose
+from faultlens.analysis.sets.cut_sets import cut_sets
 from faultlens.formats.conversion import convert
 from faultlens.formats.loading import read_text
+from faultlens.model.supposing import supposing
 from faultlens.present.input_data import basic_events
 
 MONITOR = "toplevel T; T or H x; H pand m c; m lambda=0.5; c lambda=0.5; x prob=0.01;"
@@ -333,6 +338,43 @@ def test_the_editor_shows_figures_and_orders_and_plays_faults_in_turn(client):
     assert what_if(faults=["m", "c"], supposed=["m", "c"]) == (True, "1")
     assert what_if(faults=["c", "m"], supposed=["c", "m"]) == (False, "0.01")
     assert what_if(faults=["c", "m"], supposed=[]) == (True, "1")
+
+
+@pytest.mark.parametrize(
+    ("gate", "fault", "after", "sets"),
+    [("pand", "a", 0.5, [("b",)]), ("pand", "b", 0.1, [("a",)]), ("por", "a", 1, [()])],
+)
+def test_a_supposed_fault_is_in_order_with_what_is_failed_from_the_start(gate, fault, after, sets):
+    model, options = (
+        read_text(f"toplevel T; T {gate} a b; a prob=0.1; b prob=0.5;"),
+        faultlens.Options(cross_check=True),
+    )
+    assert figure_of(pose(model, "T", None, options, supposed=[fault])).figure.value == pytest.approx(after)
+    found, _ = cut_sets(pose(supposing(model, [fault]), "T", None, options), Selection(5))
+    assert [(each.events, each.value) for each in found.sets] == [(events, pytest.approx(after)) for events in sets]
+
+
+def test_a_set_may_have_to_fail_at_one_instant(cli):
+    text = "toplevel T; T and X Y; X pand a b; Y pand b a; a prob=0.1; b prob=0.5;"
+    assert "0.05  {a, b}  as failed together from the start" in cli("cutsets", "-", model=text).out
+
+
+def test_a_what_if_that_cannot_happen_changes_no_figure(client):
+    buffer = client.open("toplevel T;\nT or a b;\nM mutex a c;\na lambda=1; b lambda=1; c lambda=1;")
+    plain, refused = buffer.panel(), buffer.panel(faults=["a", "c"], supposed=["a", "c"])
+    assert "forbids" in refused["problem"] and not refused["supposed"] and refused["cutSets"] == plain["cutSets"]
+
+
+@pytest.mark.parametrize("gates", ["T por a b;", "T and a N; N not b;"])
+@pytest.mark.parametrize(("limit", "points"), [(0.55, 9), (0.625, 21)])
+def test_a_sweep_claims_no_interval_that_ends_just_after_a_test(gates, limit, points):
+    data = "mission 1000 h; P = 100 h in 10 h .. 1000 h; a lambda=1e-3; b lambda=5e-3 test=P;"
+    model = faultlens.loads(f"toplevel T; {gates} {data} assert \\prob(T) < {limit};")
+    ranges = faultlens.sweep(model, "P", points=points).ranges
+    tried = [low + (high - low) * step / 40 for low, high in ranges for step in range(41)]
+    assert tried and all(
+        faultlens.probability(model.override({"P": f"{each} h"})).probability < limit for each in tried
+    )
 
 
 def test_a_static_model_imports_nothing_of_this():

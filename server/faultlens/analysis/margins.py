@@ -5,7 +5,7 @@ Only data change from point to point, so the workers keep their diagrams.
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from functools import cached_property
@@ -30,6 +30,7 @@ from faultlens.tuples import NamedTuple
 DEFAULT_POINTS, MOST_POINTS = 21, 10_000
 # An end is found among numbers of this many digits, so to 0.1%. People are shown one digit fewer.
 _DIGITS = 4
+_MOST_TEETH = 3
 _MOST_STEPS, _MOST_DIVISORS, _MOST_INTERVALS = 60, 8, 10**9
 # A range that spans this factor or more is searched on a logarithmic scale.
 _WIDE = 100
@@ -217,10 +218,14 @@ class _Search:
         """A figure at the end of the mission peaks at each interval that divides it, and those peaks rise steadily.
 
         So a stretch ends before the first peak that fails, however many points hold between the later ones.
+        Under a negation or a `por`, the peaks are just below those intervals, where a test has only just been made.
         """
-        kept, is_jagged = [], False
+        kept, teeth, is_jagged = [], list[Stretch](), False
         for each in stretches:
             counts = self.divisors(each)
+            if counts and (below := self._just_below(counts[0])) >= each.low and not self.at(below).holds:
+                teeth += self._teeth_of(each, counts)
+                continue
             if not counts or self.at(self._divisor(counts[0])).holds:
                 kept.append(each)
                 continue
@@ -228,7 +233,18 @@ class _Search:
             if place < len(counts):
                 high = self._edge(self._divisor(counts[place]), self._divisor(counts[place - 1]))
                 kept.append(self._stretch(each.low, high))
-        return [each for each in kept if self.divisors(each)] if is_jagged else kept
+        return sorted([*(each for each in kept if not is_jagged or self.divisors(each)), *teeth])
+
+    def _just_below(self, count: int) -> Decimal:
+        return Context(9).next_minus(Context(9, ROUND_FLOOR).divide(self._mission, count))
+
+    def _teeth_of(self, stretch: Stretch, counts: range) -> Iterator[Stretch]:
+        """The widest few parts of a stretch that fails just below each divisor. Each lies between two of those."""
+        tops = [stretch.high, *map(self._just_below, counts[:_MOST_TEETH])]
+        for count, top in enumerate(tops, counts[0] - 1):
+            low = max(self._divisor(count + 1), stretch.low)
+            if low < top and self.at(low).holds:
+                yield self._stretch(low, top if self.at(top).holds else self._edge(low, top))
 
     def advice(self, ends: Sequence[Point]) -> Point | None:
         current = self.range.current

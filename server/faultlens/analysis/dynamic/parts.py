@@ -41,7 +41,7 @@ class Described(NamedTuple):
 def described(
     model: Model, region: Region, purpose: Purpose, supposed: Sequence[str] = (), only: Collection[str] | None = None
 ) -> Described:
-    """The `supposed` events fail at the start, in that order. With `only`, no other events fail of themselves."""
+    """The `supposed` events fail in that order, the first at the start. With `only`, no others fail of themselves."""
     return _Describer(model, region, purpose, (*model.supposed, *supposed), only).run()
 
 
@@ -76,7 +76,9 @@ class _Describer:
             else self._failed(each.name)
             for each in self.region.outputs
         ]
-        part = Part(tuple(self.nodes), tuple(outputs), tuple(self.tests), tuple(map(self._own, self.supposed)))
+        later = list(map(self._own, self.supposed))
+        first = later.pop(0) if later and self.purpose is not Purpose.PLAYING else NONE
+        part = Part(tuple(self.nodes), tuple(outputs), tuple(self.tests), tuple(later), first)
         return Described(part, tuple(self.numbers), tuple(self.uncertain), self.leaves, self.lacking)
 
     def _restrictors(self) -> list[tuple[Op, list[str]]]:
@@ -107,7 +109,7 @@ class _Describer:
     def _kind(self, name: str) -> Hashable | None:
         """Equal for events that can be one leaf."""
         if self.purpose is Purpose.SETS:
-            return None if is_coin(self.model, name) else dormancy(self.model, name) == 0
+            return None if is_coin(self.model, name) else (dormancy(self.model, name) == 0, self._is_fixed(name))
         law = self.model.laws.get(name)
         if law is None or isinstance(law, Share) or not self._may_fail(name):
             return None
@@ -188,12 +190,16 @@ class _Describer:
             if is_coin(self.model, name):
                 return Node(Op.LEAF, clock=Clock(start=(0, 0)))
             is_cold = dormancy(self.model, name) == 0
-            return Node(Op.LEAF, clock=Clock(0, NONE if is_cold else 0), awake=self._awake(name) if is_cold else NONE)
+            clock = Clock(0, NONE if is_cold else 0, start=(0, 0) if self._is_fixed(name) else ())
+            return Node(Op.LEAF, clock=clock, awake=self._awake(name) if is_cold else NONE)
         if name not in self.model.laws:
             self.lacking.append(name)
             return Node(Op.LEAF)
-        clock = self._clock(tuple([Source(each, self.model.laws[each], dormancy(self.model, each)) for each in names]))
-        return Node(Op.LEAF, clock=clock, awake=self._awake(name) if clock and clock.rate != clock.waiting else NONE)
+        own = self._clock(tuple([Source(each, self.model.laws[each], dormancy(self.model, each)) for each in names]))
+        return Node(Op.LEAF, clock=own, awake=self._awake(name) if own and own.rate != own.waiting else NONE)
+
+    def _is_fixed(self, name: str) -> bool:
+        return name in self.model.laws and isinstance(self.model.laws[name].core, Fixed)
 
     def _clock(self, sources: tuple[Source, ...]) -> Clock | None:
         """None where it never fails."""

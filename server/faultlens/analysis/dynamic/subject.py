@@ -70,7 +70,7 @@ def status_of_parts(parts: Iterable[Solved]) -> Status:
             state = State.WITHIN_TOLERANCE if stops[0].cause is Cause.TOLERANCE_MET else State.PARTIAL
             found.append(Status(state, notes=(notes.Stopped(stops), notes.PartlyExplored(names))))
         elif solution and not solution.is_exact:
-            found.append(unknown(notes.OpenChoice(names)))
+            found.append(unknown(notes.OpenChoice(tuple(sorted(names)))))
     return combine(*found)
 
 

@@ -42,7 +42,7 @@ class Clock(NamedTuple):
     # Its rate until the flag `Node.awake` is set.
     waiting: int = NONE
     phases: int = 1
-    # The probabilities of being failed from the start, and of not being so.
+    # The probabilities of being failed from the start, and of not being so. For sets, it may have a rate too.
     start: tuple[int, ...] = ()
     # In a common cause: the probabilities that it is among those that fail by this law, and that it is not.
     share: tuple[int, ...] = ()
@@ -72,7 +72,7 @@ class Node(NamedTuple):
     op: Op
     inputs: tuple[int, ...] = ()
     k: int = 0
-    # A leaf without one fails only if it is in `Part.supposed`.
+    # A leaf without one fails only if it is supposed to.
     clock: Clock | None = None
     # Of a leaf or a spare gate inside a spare: the flag that says that the spare is at work.
     awake: int = NONE
@@ -87,8 +87,9 @@ class Part(NamedTuple):
     outputs: tuple[int, ...]
     # The interval of each proof test, and its first time.
     tests: tuple[tuple[int, int], ...] = ()
-    # The leaves that fail at the start, one after another.
+    # The leaves that fail just after the start, one after another; and one that is failed from the start.
     supposed: tuple[int, ...] = ()
+    first: int = NONE
 
     @property
     def clocks(self) -> dict[int, Clock]:

@@ -28,13 +28,20 @@ def _can_fail(part: Part, state: State, leaf: int) -> bool:
     return node.awake == NONE or state[node.awake] == FAILED or (node.clock is not None and node.clock.waiting != NONE)
 
 
-def _beginnings(rules: Rules) -> frozenset[State]:
-    """A leaf with a `start` is a coin. It may fall either way, and is in no set."""
-    coins = [leaf for leaf, clock in rules.part.clocks.items() if clock.start]
+def _beginnings(rules: Rules, failed: Collection[int] = ()) -> frozenset[State]:
+    """With these leaves failed from the start. One without a rate is a coin: it falls either way, and is in no set."""
+    coins = [leaf for leaf, clock in rules.part.clocks.items() if clock.rate == NONE]
     if coins[MOST_COINS:]:
         raise LimitReached(f"one part has more than {MOST_COINS} `pdep` statements")
     draws = (each for size in range(len(coins) + 1) for each in combinations(coins, size))
-    return frozenset(state for draw in draws for state in rules.start(draw))
+    return frozenset(state for draw in draws for state in rules.start([*failed, *draw]))
+
+
+def _at_once(part: Part) -> list[int]:
+    """The leaves that can be failed from the start, where a gate can tell that from their failing in turn."""
+    if not any(node.op in (Op.PAND, Op.POR) for node in part.nodes):
+        return []
+    return [leaf for leaf, clock in part.clocks.items() if clock.start and clock.rate != NONE]
 
 
 def in_order_of_inputs(part: Part) -> list[int] | None:
@@ -51,7 +58,8 @@ def takes_any_set(part: Part) -> bool:
     """
     order, nodes = in_order_of_inputs(part), part.nodes
     is_bound = any(node.op in (Op.SEQ, Op.MUTEX) or set(node.taken) - {NONE} for node in nodes)
-    if order is None or is_bound or part.supposed or any(node.op is Op.AT_LEAST and not node.k for node in nodes):
+    is_bound = is_bound or bool(part.supposed) or part.first != NONE
+    if order is None or is_bound or any(node.op is Op.AT_LEAST and not node.k for node in nodes):
         return False
     read = [*part.outputs, *(each for node in nodes for each in node.inputs)]
     if any(node.awake != NONE for node in nodes) and len(set(read)) < len(read):
@@ -85,8 +93,12 @@ def minimal_sets(part: Part) -> dict[int, list[int]]:
     found: dict[int, list[int]] = defaultdict(list)
     seen: dict[State, list[int]] = defaultdict(list)
     everything = (1 << len(part.outputs)) - 1
-    while level:
-        following = set[State]()
+    at_once, count = _at_once(part), 0
+    while level or count < len(at_once):
+        following, count = set[State](), count + 1
+        for failed in combinations(at_once, count):
+            first = [int(place in failed) for place in range(size)]
+            following.update(least((*state, *first)) for state in _beginnings(rules, failed))
         for marked in level:
             state, marks = marked[:size], marked[size:]
             bits, vector = sum([1 << leaf for leaf in leaves if marks[leaf]]), part.vector(state)

@@ -30,7 +30,7 @@ from faultlens.lsp.runs import Interest, Run, briefly
 from faultlens.lsp.server import outdated, server
 from faultlens.lsp.snapshot import SHOWN_TOLERANCE, Snapshot
 from faultlens.model.conditions import conditions
-from faultlens.model.errors import FaultlensError
+from faultlens.model.errors import FaultlensError, UsageError
 from faultlens.model.graph import GATE_KINDS, Model
 from faultlens.model.lookup import event_at, query_at, statement_at
 from faultlens.model.supposing import supposing
@@ -227,14 +227,19 @@ class _Panel:
         model, root, subject, tab = self.model, self.root, self.subject, self.state.get("tab")
         if root is None or subject is None:
             return self._common() | {"problem": _NO_TOP}
-        sets, figures, listed = self._ask_sets(subject), self._ask_for_drawing(), self._ask_for_tab(subject, tab)
-        chances = [self._ask_figure(root, given) for given in ((), self.faults)] if self.is_lit else []
-        await self._wait()
-        result, spread = self._common(), None
+        result, spread = dict[str, Any](), None
         try:
             spread = propagate(model, [root], self.faults) if self.is_lit else None
         except FaultlensError as error:
             result["problem"] = lists.refusal(error)
+            if isinstance(error, UsageError):
+                # No figure can be given for faults that cannot happen.
+                self.faults = self.supposed = ()
+                result["problem"] += " The figures are those without these faults."
+        sets, figures, listed = self._ask_sets(subject), self._ask_for_drawing(), self._ask_for_tab(subject, tab)
+        chances = [self._ask_figure(root, given) for given in ((), self.faults)] if self.is_lit else []
+        await self._wait()
+        result |= self._common()
         answers = [self._answer(run) for run in self.runs]
         busy = [run.progress for run in self.runs if run.busy]
         of_tab = self._answer(listed)
