@@ -1,9 +1,10 @@
 PYTHON ?= python3
-BIN := $(CURDIR)/.venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+SCRIPTS := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
+BIN := $(CURDIR)/.venv/$(SCRIPTS)
 NPM := npm --prefix vscode-extension
 INSTALLED := .venv/installed vscode-extension/node_modules/.package-lock.json
 
-.PHONY: installed demo test quick lint test-python test-editor vsix editor bench
+.PHONY: installed demo test quick lint test-python test-editor test-wine wheel vsix bundle editor bench
 
 demo: $(INSTALLED)
 	"$(BIN)/faultlens" check examples/fire-protection.ft
@@ -27,16 +28,32 @@ lint: $(INSTALLED)
 	"$(BIN)/lint-imports"
 	$(NPM) run lint
 
-test-python: .venv/installed
-	"$(BIN)/pytest" -n auto --dist worksteal
+test-python: bundle
+	FAULTLENS_DIST="$(CURDIR)/dist" "$(BIN)/pytest" -n auto --dist worksteal
 
-test-editor: vsix
+test-editor: vsix bundle
 	FAULTLENS_BIN="$(BIN)" $(NPM) test
 
-vsix: $(INSTALLED)
-	rm -rf build dist
+# The Python tests, and those of a bundle, as on Windows.
+test-wine: wheel
+	"$(BIN)/python" -m tools.wine -m tools.bundle build/wine/bundle build/wine/dist
+	cp dist/*.whl build/wine/dist
+	FAULTLENS_DIST=build/wine/dist "$(BIN)/python" -m tools.wine -m pytest -n auto --dist worksteal
+
+wheel: .venv/installed
+	rm -rf build/lib dist/*.whl
 	"$(BIN)/python" -m pip wheel --quiet --no-deps --wheel-dir dist .
+
+vsix: $(INSTALLED) wheel
 	$(NPM) run package
+
+# In an environment of its own, so that no tool of the tests can get into it.
+bundle: $(INSTALLED) wheel
+	rm -rf build/bundle
+	$(PYTHON) -m venv --without-pip build/bundle/env
+	"$(BIN)/python" -m pip --python build/bundle/env install --quiet --no-compile "$$(ls dist/*.whl)[bundle]"
+	build/bundle/env/$(SCRIPTS)/python -m tools.bundle build/bundle dist
+	$(NPM) run package -- ../build/bundle/faultlens
 
 editor: vsix
 	@if command -v code >/dev/null; then code --install-extension dist/faultlens.vsix --force; \

@@ -1,11 +1,11 @@
 // Starts, restarts and stops the language client.
-import { mkdirSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import * as path from 'node:path';
 import * as vscode from 'vscode';
 import { type LanguageClient, type Middleware, State } from 'vscode-languageclient/node';
 import { Client } from './client';
 import { type Choice, chooseServer, NoPython, type Search } from './lookup';
-import { reason } from './programs';
+import { reason, windows } from './programs';
 
 export const LANGUAGE = 'faulttree';
 
@@ -87,6 +87,7 @@ export class Connection {
   private search(): Search {
     const home = this.context.globalStorageUri.fsPath;
     const carried = this.context.asAbsolutePath('dist');
+    const bundled = path.join(carried, 'server', windows ? 'faultlens.exe' : 'faultlens');
     const folders = (vscode.workspace.workspaceFolders ?? []).map((folder) => folder.uri.fsPath);
     const settings = vscode.workspace.getConfiguration('faultlens');
     const trusted = vscode.workspace.isTrusted;
@@ -96,6 +97,7 @@ export class Connection {
       untrusted: trusted ? [] : folders,
       workspace: folders[0],
       setting: (trusted ? settings.get<string>('server.path') : settings.inspect<string>('server.path')?.globalValue) ?? '',
+      carried: existsSync(bundled) ? bundled : undefined,
       wheel: path.join(carried, readdirSync(carried).find((name) => name.endsWith('.whl')) ?? 'missing.whl'),
       log: (line) => this.log.info(line),
       warn: (message) => void vscode.window.showWarningMessage(message),
@@ -110,7 +112,7 @@ export class Connection {
     const message =
       error instanceof NoPython
         ? 'Faultlens needs Python 3.11 or later, or uv, and found neither on the PATH. ' +
-          'Install Python from python.org or with your package manager, and then restart VS Code.'
+          'Install the .vsix that is bundled for this system, which needs neither. Or install Python, and restart VS Code.'
         : `Faultlens could not start its server: ${reason(error)} ` +
           'The first start needs the network, and on Debian or Ubuntu the package python3-venv.';
     this.log.error(message);

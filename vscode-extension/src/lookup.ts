@@ -1,4 +1,5 @@
-// Chooses the server: the one in the setting, else the one on the PATH, else a private copy.
+// Chooses the server: the one in the setting, else the one on the PATH, else the one that the extension carries, else a
+// private copy.
 import { homedir } from 'node:os';
 import * as path from 'node:path';
 import { privatePython, type Progress } from './environment';
@@ -10,6 +11,8 @@ export interface Search extends Surroundings {
   setting: string;
   /** What a relative path in the setting is relative to. */
   workspace: string | undefined;
+  /** The bundled program, in an extension that carries one. */
+  carried?: string;
   wheel: string;
   progress: Progress;
   warn: (message: string) => void;
@@ -58,6 +61,13 @@ export async function chooseServer(search: Search, rebuild = false): Promise<Cho
     if (choice) {
       return choice;
     }
+  }
+  if (search.carried) {
+    const choice = await tryProgram(search.carried, 'the extension', search);
+    if (choice) {
+      return choice;
+    }
+    search.warn('The server that comes with Faultlens cannot be run on this computer, and the log says why. Python is tried instead.');
   }
   const python = await privatePython(search.wheel, search, search.progress, rebuild);
   search.log(`Using the private environment: ${python}`);

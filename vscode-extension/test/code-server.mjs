@@ -20,7 +20,7 @@ export const browserPath = (process.env.PATH ?? '')
   .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => path.join(folder, name)))
   .find(existsSync);
 
-function installEditor() {
+export function installEditor() {
   const folder = path.join(CACHE, `code-server-${VERSION}`);
   const bin = path.join(folder, 'node_modules', NODE, 'bin');
   if (!existsSync(path.join(folder, 'ready'))) {
@@ -39,8 +39,22 @@ function installEditor() {
   return [path.join(bin, 'node'), path.join(folder, 'node_modules/code-server/out/node/entry.js')];
 }
 
-/** A user's machine: an empty home, and Python but no Faultlens. Its pip installs from a local folder. */
-function newMachine(root) {
+/** A user's machine, with an empty home. */
+function newMachine(root, PATH) {
+  // The editor takes its PATH from a login shell.
+  writeFileSync(path.join(root, '.profile'), `export PATH='${PATH}'\n`);
+  return { HOME: root, PATH, EXTENSIONS_GALLERY: '{}' };
+}
+
+function withOnlyGit(root) {
+  const bin = path.join(root, 'bin');
+  mkdirSync(bin);
+  symlinkSync(execFileSync('sh', ['-c', 'command -v git'], { encoding: 'utf8' }).trim(), path.join(bin, 'git'));
+  return newMachine(root, bin);
+}
+
+/** It has no Faultlens, and its pip installs from a local folder. */
+function withPython(root) {
   const [bin, wheels] = [path.join(root, 'bin'), path.join(CACHE, 'wheels')];
   const wheel = execFileSync('sh', ['-c', 'ls dist/*.whl'], { cwd: CHECKOUT, encoding: 'utf8' }).trim();
   // pip would take the dependencies from an earlier build of the same name.
@@ -48,24 +62,22 @@ function newMachine(root) {
   execFileSync(PYTHON, ['-m', 'pip', 'download', '--quiet', '--dest', wheels, wheel], { cwd: CHECKOUT, stdio: 'pipe' });
   mkdirSync(bin);
   symlinkSync(execFileSync(PYTHON, ['-c', 'import sys; print(sys._base_executable)'], { encoding: 'utf8' }).trim(), path.join(bin, 'python3'));
-  // The editor takes its PATH from a login shell.
-  const PATH = `/usr/bin:/bin:${bin}`;
-  writeFileSync(path.join(root, '.profile'), `export PATH='${PATH}'\n`);
-  return { HOME: root, PATH, PIP_NO_INDEX: '1', PIP_FIND_LINKS: wheels, EXTENSIONS_GALLERY: '{}' };
+  return { ...newMachine(root, `/usr/bin:/bin:${bin}`), PIP_NO_INDEX: '1', PIP_FIND_LINKS: wheels };
 }
 
-export async function startEditor(settings) {
+export async function startEditor(settings, { bundled = false } = {}) {
   const [node, entry] = installEditor();
   const root = mkdtempSync(path.join(tmpdir(), 'faultlens-editor-'));
   const [data, workspace, config] = ['data', 'models', 'config.yaml'].map((name) => path.join(root, name));
-  const env = newMachine(root);
+  const env = bundled ? withOnlyGit(root) : withPython(root);
+  const extension = bundled ? `faultlens-${process.platform}-${process.arch}` : 'faultlens';
   mkdirSync(path.join(data, 'User'), { recursive: true });
   mkdirSync(workspace);
   writeFileSync(path.join(data, 'User/settings.json'), JSON.stringify(settings));
   const switches = ['telemetry', 'update-check', 'proxy', 'workspace-trust', 'getting-started-override'];
   writeFileSync(config, ['auth: none', ...switches.map((name) => `disable-${name}: true`)].join('\n'));
   const words = [entry, '--config', config, '--user-data-dir', data, '--extensions-dir', path.join(root, 'extensions')];
-  execFileSync(node, [...words, '--install-extension', path.join(CHECKOUT, 'dist/faultlens.vsix')], { env, stdio: 'pipe' });
+  execFileSync(node, [...words, '--install-extension', path.join(CHECKOUT, `dist/${extension}.vsix`)], { env, stdio: 'pipe' });
   const server = spawn(node, [...words, '--bind-addr', '127.0.0.1:0'], { env, detached: true, stdio: ['ignore', 'pipe', 'ignore'] });
   const address = await new Promise((resolve, reject) => {
     server.on('exit', () => reject(new Error('code-server did not start')));

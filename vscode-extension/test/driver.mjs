@@ -16,8 +16,8 @@ const QUIET = {
   'git.enabled': false,
 };
 
-export async function drive(files) {
-  const editor = await startEditor(QUIET);
+export async function drive(files, machine) {
+  const editor = await startEditor(QUIET, machine);
   const { page } = editor;
   Object.entries(files).forEach(([name, text]) => writeFileSync(path.join(editor.workspace, name), text));
   await page.goto(editor.url);

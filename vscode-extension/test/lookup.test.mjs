@@ -55,6 +55,15 @@ describe('choosing a server', { skip: process.platform === 'win32' && 'the stand
     assert.equal((await chooseServer({ ...asked, untrusted: [] })).command, planted);
   });
 
+  it('takes its own server after the PATH, and says so where that cannot be run', async () => {
+    const carried = program('extension', 'faultlens', 'echo faultlens 4.0');
+    assert.equal((await chooseServer(search(['path'], { carried }))).command, onPath);
+    assert.equal((await chooseServer(search([], { carried }))).command, carried);
+    const asked = search([], { carried: program('blocked', 'faultlens', 'exit 1') });
+    await assert.rejects(chooseServer(asked), NoPython);
+    assert.ok(asked.said.some((line) => line.includes('cannot be run on this computer')));
+  });
+
   it('says that Python is missing when it is too old', async () => {
     program('old', 'python3', 'exit 1');
     await assert.rejects(chooseServer(search(['old'])), NoPython);

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 from faultlens.formats.files import MOST_BYTES, STANDARD_INPUT, File, decode
@@ -42,6 +43,9 @@ class _Revision:
 
     def _run(self, *words: str, given: bytes = b"") -> "subprocess.CompletedProcess[bytes]":
         quiet = os.environ | {"GIT_TERMINAL_PROMPT": "0", "GIT_OPTIONAL_LOCKS": "0"}
+        if getattr(sys, "frozen", False):
+            # git must load the system's libraries, and not those of the bundle.
+            quiet["LD_LIBRARY_PATH"] = os.environ.get("LD_LIBRARY_PATH_ORIG", "")
         try:
             command = [self.git, "-C", self.root, *words]
             return subprocess.run(command, input=given, capture_output=True, env=quiet, timeout=_SECONDS, check=False)

@@ -21,6 +21,9 @@ Message = tuple["Worker", Reply, Any]
 
 def _command(preload: str) -> list[str]:
     """A fresh interpreter, not a fork, that imports nothing from the folder that it is started in."""
+    if getattr(sys, "frozen", False):
+        # The bundle has no `python`. See `tools/entry.py`.
+        return [sys.executable, "--worker", preload]
     package_root = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
     paths = [path for path in sys.path if path and os.path.abspath(path) != os.getcwd()]
     if package_root not in paths:

@@ -26,7 +26,7 @@ _SIGNATURES: dict[str, list[Any]] = {
 }
 
 
-def _own_file() -> str:
+def own_file() -> str:
     if sys.platform == "win32":
         # That of Python, which may be emulated.
         machine = next((each for each in _PROCESSORS if each in sys.version.lower()), "x86")
@@ -50,6 +50,6 @@ def open_kernel(path: str) -> ctypes.CDLL:
 def kernel() -> ctypes.CDLL | OSError:
     """Or why it cannot be loaded."""
     try:
-        return open_kernel(_own_file())
+        return open_kernel(own_file())
     except OSError as error:
         return error

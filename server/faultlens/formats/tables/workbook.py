@@ -50,6 +50,8 @@ def _chosen(data: bytes, wanted: str | None) -> _Sheet | str:
         sheets = _sheets(data)
     except _TooLarge as limit:
         return f"it has more than the limit of {limit}."
+    except ImportError:
+        raise  # the installation is at fault, and not the file
     except Exception:
         return "it is no workbook, or is damaged. Save it again as `.xlsx` or `.ods`."
     names = listed([each.name for each in sheets], 20)

@@ -1,14 +1,12 @@
-// A project of several files in real VS Code. Leaves pictures in screenshots/.
+// Work on a project of several files, in an editor that the caller has started.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { after, afterEach, before, describe, it } from 'node:test';
+import { before, it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { browserPath } from './code-server.mjs';
-import { drive } from './driver.mjs';
 
-const files = {
+export const files = {
   'rates.ft': '/// Pressure transmitters, dangerous undetected\nL_PT = 300 FIT;\nProof = 1 y in 0.1 y .. 5 y;\n',
   'supplies.csv': 'name,mttf (y),mttr (h)\nBusA,20,8\nBusB,20,8\n',
   'channel.ft': `import "rates.ft";
@@ -50,9 +48,8 @@ Surge lambda=1e-6/h;
 Relief lambda=1e-3/h;
 `,
 };
-const skip = !process.env.CI && !(browserPath && process.platform === 'linux') && 'needs Linux and Chromium';
 
-describe('a project in VS Code', { skip, timeout: 600_000 }, () => {
+export function project(started) {
   let code, page;
   const saved = (name) => readFileSync(path.join(code.workspace, name), 'utf8');
   const shown = async (text) => (await code.line(text).innerText()).replaceAll('\u00a0', ' ');
@@ -68,21 +65,14 @@ describe('a project in VS Code', { skip, timeout: 600_000 }, () => {
   }
 
   before(async () => {
-    code = await drive(files);
+    code = started();
     ({ page } = code);
-    await code.command('View: Toggle Primary Side Bar Visibility');
+    await code.command('View: Close All Editor Groups');
     await code.open('trip.ft');
     await code.line('✓').waitFor({ timeout: 240_000 });
     await code.command('View: New Editor Group to the Right');
     await code.open('rates.ft');
   });
-  afterEach(async (test) => {
-    if (test.passed === false) {
-      await code.screenshot(`failed ${test.name}`);
-    }
-    await page.keyboard.press('Escape');
-  });
-  after(() => code?.stop());
 
   it('flips a verdict when a rate changes in another file, unsaved, and leaves no old figure', async () => {
     await code.line('= 3e-7/h').waitFor();
@@ -177,7 +167,9 @@ describe('a project in VS Code', { skip, timeout: 600_000 }, () => {
   it('shows the orders under dynamic gates, and takes a what-if in the order given', async () => {
     const { panel } = code;
     const fail = (name) => panel.locator(`[data-name="${name}"] [data-action="fail"]`).first().click();
+    await inTrip();
     await code.command('View: Close Editors in Other Groups');
+    await page.locator('.editor-group-container').nth(1).waitFor({ state: 'detached' });
     await code.open('standby.ft');
     await code.goTo(3, 2);
     await code.hover('Duty → Standby');
@@ -199,4 +191,4 @@ describe('a project in VS Code', { skip, timeout: 600_000 }, () => {
     await fail('Leak');
     await panel.locator('.failed[data-name="Unseen"]').waitFor();
   });
-});
+}

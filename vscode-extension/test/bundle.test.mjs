@@ -1,0 +1,67 @@
+// The bundled extension in real VS Code, with an empty profile and no Python. Leaves pictures in screenshots/.
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync } from 'node:fs';
+import { networkInterfaces } from 'node:os';
+import path from 'node:path';
+import { after, afterEach, before, describe, it } from 'node:test';
+import { browserPath } from './code-server.mjs';
+import { drive } from './driver.mjs';
+import { files, project } from './project.mjs';
+
+const skip = !process.env.CI && !(browserPath && process.platform === 'linux') && 'needs Linux and Chromium';
+
+describe('the bundle in VS Code', { skip, timeout: 600_000 }, () => {
+  let code, page;
+  const confirm = (label) => page.locator('.quick-input-action .monaco-button', { hasText: label }).click();
+
+  before(async () => {
+    assert.ok(!process.env.FAULTLENS_OFFLINE || Object.keys(networkInterfaces()).join() === 'lo');
+    code = await drive(files, { bundled: true });
+    ({ page } = code);
+    await code.command('View: Toggle Primary Side Bar Visibility');
+  });
+  afterEach(async (test) => {
+    if (test.passed === false) {
+      await code.screenshot(`failed ${test.name}`);
+    }
+    await page.keyboard.press('Escape');
+  });
+  after(() => code?.stop());
+
+  it('goes from the example to a hover, and sets nothing up', async (test) => {
+    await code.command('Faultlens: Open the Example Project');
+    await confirm('Copy Here');
+    const name = code.line('toplevel NoIsolation;').getByText('NoIsolation');
+    await name.waitFor();
+    const [opened, hover] = [performance.now(), page.locator('.monaco-hover:visible', { hasText: /PFDavg.*5\.379/ })];
+    for (let tries = 60; !(await hover.count()); tries--) {
+      assert.ok(tries, 'no hover came');
+      await page.mouse.move(20, 500);
+      await name.hover({ position: { x: 40, y: 8 } });
+      await hover.waitFor({ timeout: 600 }).catch(() => {});
+    }
+    test.diagnostic(`The first hover came ${Math.round(performance.now() - opened)} ms after the example was shown.`);
+    await code.screenshot('bundle-hover');
+    assert.deepEqual(readdirSync(path.join(code.data, 'User/globalStorage/faultlens.faultlens')), []);
+  });
+
+  it('takes the fix for a counterexample, and writes a PDF', async () => {
+    await code.command('View: Close Editors in Other Groups');
+    await code.goTo(13, 1);
+    await page.keyboard.press('Control+End');
+    await page.keyboard.insertText('\nBypass, "XV-101.Body" |= \\mcs(NoIsolation);');
+    await code.line('|= \\mcs(NoIsolation);').filter({ hasText: '✗' }).waitFor();
+    await code.offerFix('Replace with the nearest satisfying vector');
+    await page.keyboard.press('Enter');
+    await code.line('|= \\mcs(NoIsolation);').filter({ hasText: '✓' }).waitFor();
+    await code.command('Faultlens: Export Report');
+    await page.locator('.quick-input-list .monaco-list-row', { hasText: 'PDF' }).first().click();
+    await confirm('OK');
+    await page.locator('.notification-toast', { hasText: 'Saved hipps-report.pdf' }).waitFor();
+    assert.match(readFileSync(path.join(code.workspace, 'hipps/hipps-report.pdf'), 'latin1'), /^%PDF/);
+    await code.command('Notifications: Clear All Notifications');
+    await code.command('File: Revert File');
+  });
+
+  describe('a project', () => project(() => code));
+});
