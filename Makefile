@@ -13,7 +13,9 @@ demo: $(INSTALLED)
 
 installed: $(INSTALLED)
 
-test: lint test-python test-editor
+test: $(INSTALLED)
+	$(MAKE) -j2 lint bundle
+	$(MAKE) --assume-old=bundle test-python test-editor
 
 # For daily work: no Node, no editor and no reference models.
 quick: .venv/installed
@@ -31,7 +33,7 @@ lint: $(INSTALLED)
 test-python: bundle
 	FAULTLENS_DIST="$(CURDIR)/dist" "$(BIN)/pytest" -n auto --dist worksteal
 
-test-editor: vsix bundle
+test-editor: bundle
 	FAULTLENS_BIN="$(BIN)" $(NPM) test
 
 # The Python tests, and those of a bundle, as on Windows.
@@ -48,7 +50,7 @@ vsix: $(INSTALLED) wheel
 	$(NPM) run package
 
 # In an environment of its own, so that no tool of the tests can get into it.
-bundle: $(INSTALLED) wheel
+bundle: vsix
 	rm -rf build/bundle
 	$(PYTHON) -m venv --without-pip build/bundle/env
 	"$(BIN)/python" -m pip --python build/bundle/env install --quiet --no-compile "$$(ls dist/*.whl)[bundle]"

@@ -6,8 +6,24 @@ import path from 'node:path';
 import { after, afterEach, before, describe, it } from 'node:test';
 import { browserPath } from './code-server.mjs';
 import { drive } from './driver.mjs';
-import { files, project } from './project.mjs';
+import { files as projectFiles, project } from './project.mjs';
 
+const files = {
+  ...projectFiles,
+  'standby.ft': `toplevel NoWater;
+mission 720 h;
+NoWater or Pumps Unseen Early;
+Pumps csp Duty Standby;
+Unseen pand Alarm Leak;
+Early por Surge Relief;
+Duty lambda=1e-4/h;
+Standby lambda=2e-4/h;
+Alarm lambda=1e-4/h test=240 h;
+Leak lambda=1e-4/h;
+Surge lambda=1e-6/h;
+Relief lambda=1e-3/h;
+`,
+};
 const skip = !process.env.CI && !(browserPath && process.platform === 'linux') && 'needs Linux and Chromium';
 
 describe('the bundle in VS Code', { skip, timeout: 600_000 }, () => {
@@ -61,6 +77,31 @@ describe('the bundle in VS Code', { skip, timeout: 600_000 }, () => {
     assert.match(readFileSync(path.join(code.workspace, 'hipps/hipps-report.pdf'), 'latin1'), /^%PDF/);
     await code.command('Notifications: Clear All Notifications');
     await code.command('File: Revert File');
+  });
+
+  it('shows the orders under dynamic gates, and takes a what-if in the order given', async () => {
+    const { panel } = code;
+    const fail = (name) => panel.locator(`[data-name="${name}"] [data-action="fail"]`).first().click();
+    await code.open('standby.ft');
+    await code.goTo(3, 2);
+    await code.hover('Duty → Standby');
+    await code.screenshot('dynamic-hover');
+    await page.keyboard.press('Escape');
+    await code.command('Faultlens: Show Diagram');
+    await panel.locator('#cutSets').click();
+    await panel.locator('.orders', { hasText: 'Alarm → Leak' }).waitFor();
+    await panel.locator('.symbol.pand').first().waitFor();
+    await code.screenshot('dynamic');
+    await fail('Leak');
+    await panel.locator('h2', { hasText: 'given Leak' }).waitFor();
+    await fail('Alarm');
+    await panel.locator('h2', { hasText: 'given Leak, Alarm' }).waitFor();
+    assert.equal(await panel.locator('.failed[data-name="Unseen"]').count(), 0);
+    await code.screenshot('dynamic-what-if');
+    await fail('Leak');
+    await panel.locator('h2', { hasText: 'given Alarm' }).waitFor();
+    await fail('Leak');
+    await panel.locator('.failed[data-name="Unseen"]').waitFor();
   });
 
   describe('a project', () => project(() => code));

@@ -34,19 +34,6 @@ Drift ccf beta=5% A.Sensor B.Sensor;
 /// SRS-01: SIL 3
 assert \\avg(Trip) < 1e-3;
 `,
-  'standby.ft': `toplevel NoWater;
-mission 720 h;
-NoWater or Pumps Unseen Early;
-Pumps csp Duty Standby;
-Unseen pand Alarm Leak;
-Early por Surge Relief;
-Duty lambda=1e-4/h;
-Standby lambda=2e-4/h;
-Alarm lambda=1e-4/h test=240 h;
-Leak lambda=1e-4/h;
-Surge lambda=1e-6/h;
-Relief lambda=1e-3/h;
-`,
 };
 
 export function project(started) {
@@ -162,33 +149,5 @@ export function project(started) {
     await preview.locator('tr', { hasText: /^\s*Proof\s+parameter\s+1 y/ }).waitFor();
     assert.ok(!saved('trip.ft').includes('2000 *'));
     await code.screenshot('project-review');
-  });
-
-  it('shows the orders under dynamic gates, and takes a what-if in the order given', async () => {
-    const { panel } = code;
-    const fail = (name) => panel.locator(`[data-name="${name}"] [data-action="fail"]`).first().click();
-    await inTrip();
-    await code.command('View: Close Editors in Other Groups');
-    await page.locator('.editor-group-container').nth(1).waitFor({ state: 'detached' });
-    await code.open('standby.ft');
-    await code.goTo(3, 2);
-    await code.hover('Duty → Standby');
-    await code.screenshot('dynamic-hover');
-    await page.keyboard.press('Escape');
-    await code.command('Faultlens: Show Diagram');
-    await panel.locator('#cutSets').click();
-    await panel.locator('.orders', { hasText: 'Alarm → Leak' }).waitFor();
-    await panel.locator('.symbol.pand').first().waitFor();
-    await code.screenshot('dynamic');
-    await fail('Leak');
-    await panel.locator('h2', { hasText: 'given Leak' }).waitFor();
-    await fail('Alarm');
-    await panel.locator('h2', { hasText: 'given Leak, Alarm' }).waitFor();
-    assert.equal(await panel.locator('.failed[data-name="Unseen"]').count(), 0);
-    await code.screenshot('dynamic-what-if');
-    await fail('Leak');
-    await panel.locator('h2', { hasText: 'given Alarm' }).waitFor();
-    await fail('Leak');
-    await panel.locator('.failed[data-name="Unseen"]').waitFor();
   });
 }
