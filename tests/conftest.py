@@ -19,7 +19,7 @@ def reference():
     folder = os.environ.get("FAULTLENS_REFERENCE")
     if not folder or not Path(folder).is_dir():
         pytest.skip("FAULTLENS_REFERENCE does not name the folder of reference models")
-    return Path(folder)
+    return Path(folder).resolve()
 
 
 @pytest.fixture(scope="session")

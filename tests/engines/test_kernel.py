@@ -81,7 +81,7 @@ def test_larger_diagrams_against_python(monotone, monkeypatch):
         assert sets_of(own) == sets_of(theirs) and len(own.levels) == len(theirs.levels), seed
 
 
-@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="diagrams are walked here")
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no /dev/fd, so there diagrams are walked")
 def test_a_diagram_is_read_as_python_reads_it(monkeypatch):
     functions = [each for seed in range(10) if (each := random_function(seed, 20, False)).satisfiable()]
     read = [flat._export([each]) for each in functions]

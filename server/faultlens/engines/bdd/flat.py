@@ -51,7 +51,7 @@ def flatten(function: Any, zero: Any, one: Any) -> Flat:
 def flatten_shared(functions: Sequence[Any], zero: Any, one: Any) -> tuple[Flat, list[int]]:
     """One set of arrays for several functions, and the root of each. Its own root is the first's."""
     large = any(each.node_count() >= _EXPORT_FROM for each in functions[-3:])
-    if large and os.path.isdir("/dev/fd"):
+    if large and os.name == "posix" and os.path.isdir("/dev/fd"):
         try:
             return _export(functions)
         except (OSError, ValueError):
