@@ -4,7 +4,6 @@ from collections.abc import Collection, Mapping, Sequence
 
 from faultlens.analysis.precision import Chances
 from faultlens.analysis.status import Status
-from faultlens.circuit.lowering import mentioned
 from faultlens.circuit.nodes import Circuit
 from faultlens.model.graph import Model
 from faultlens.model.law import Law, Onset
@@ -56,7 +55,9 @@ class Subject(NamedTuple):
     @property
     def mission(self) -> float | None:
         """The mission time, if the data depend on it."""
-        names = self.model.cone(mentioned(self.dynamic.targets)) if self.dynamic else self.circuit.names
+        names: Sequence[str] = self.circuit.names
+        if self.dynamic:
+            names = self.model.cone(name for name in self.dynamic.static.circuit.names if name in self.model.events)
         is_timed = any(map(self.model.depends_on_time, names)) or (self.dynamic and not self.is_constant)
         return self.time if is_timed else None
 
