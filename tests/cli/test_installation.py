@@ -7,7 +7,6 @@ import subprocess
 import sys
 import sysconfig
 import tomllib
-import venv
 from pathlib import Path
 
 import odfdo
@@ -69,7 +68,7 @@ def check_every_command(faultlens, examples, folder):
 
 def installed(package, place, *, path):
     """Its command and its folder. The dependencies are borrowed from this environment."""
-    venv.create(place)
+    pytest.importorskip("venv", reason="an embeddable Python has none").create(place)
     paths = sysconfig.get_paths("venv", {"base": place, "platbase": place})
     run(
         sys.executable, "-m", "pip", "--python", place, "install", "--no-deps", package, env=os.environ | {"PATH": path}
