@@ -5,7 +5,7 @@ from itertools import combinations, islice, product
 
 from faultlens.analysis import notes
 from faultlens.analysis.dynamic.parts import Purpose, described
-from faultlens.analysis.dynamic.regions import Output, Region, laid_out
+from faultlens.analysis.dynamic.regions import Output, Region, laid_out, pdeps_below
 from faultlens.engines.context import LimitReached
 from faultlens.engines.markov.rules import Rules
 from faultlens.model.errors import UsageError
@@ -23,8 +23,7 @@ def played(
 
     Where a choice is open, or a `pdep` may act or not, it is an outcome that `fails`, if there is one.
     """
-    causes = (cause for name in model.cone(names) for cause in model.causes.get(name, ()))
-    labels = list(dict.fromkeys(cause.through for cause in causes if cause.kind == "pdep"))
+    labels = pdeps_below(model, names)
     draws = islice((idle for size in range(len(labels) + 1) for idle in combinations(labels, size)), _MOST_DRAWS)
     found, refusals = None, []
     for idle in draws:
@@ -43,7 +42,7 @@ def played(
     return found
 
 
-def _without(model: Model, labels: Collection[str | None]) -> Model:
+def _without(model: Model, labels: Collection[str]) -> Model:
     causes = {name: [each for each in own if each.through not in labels] for name, own in model.causes.items()}
     return replace(model, causes={name: own for name, own in causes.items() if own})
 

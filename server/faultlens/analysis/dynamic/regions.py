@@ -65,6 +65,12 @@ def is_coin(model: Model, name: str) -> bool:
     return name in model.events and model.events[name].operator == "pdep"
 
 
+def pdeps_below(model: Model, names: Sequence[str]) -> list[str]:
+    """The `pdep` statements that can change these events."""
+    causes = (cause for name in model.cone(names) for cause in model.causes.get(name, ()))
+    return list(dict.fromkeys(cause.through or "" for cause in causes if cause.kind == "pdep"))
+
+
 def laid_out(model: Model, names: Sequence[str], more: Collection[str] = ()) -> Layout:
     """For questions about these events. The events in `more` are taken into the parts, though they need not be."""
     cutter = _Cutter(model, names, more)

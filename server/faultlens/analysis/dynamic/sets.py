@@ -11,7 +11,7 @@ from faultlens.analysis import notes
 from faultlens.analysis.answers import CutSets, Names, Selection, WeighedSet
 from faultlens.analysis.dynamic.encoding import Solved, variables_for, with_parts
 from faultlens.analysis.dynamic.orders import orders_of
-from faultlens.analysis.dynamic.regions import is_coin, laid_out, with_coins
+from faultlens.analysis.dynamic.regions import is_coin, laid_out, pdeps_below, with_coins
 from faultlens.analysis.dynamic.subject import all_solved, problem_of, status_of_parts
 from faultlens.analysis.quantities.figure import figure_of, figures_together
 from faultlens.analysis.question import Question, Unanswerable, mentioned, static_logic, with_data
@@ -41,10 +41,8 @@ def dynamic_sets(question: Question, selection: Selection) -> CutSets:
     answer = weighed_over_the_mission(of_sets, selection)
     sets, target = [each.events for each in answer.sets], dynamic.targets[0]
     orders = orders_of(question.model, target, sets, question.dispatch.afresh())
-    causes = (
-        cause for name in question.model.cone(mentioned([target])) for cause in question.model.causes.get(name, ())
-    )
-    status = answer.status.noting(*(notes.Remark.EITHER_DRAW for cause in causes if cause.kind == "pdep"))
+    has_pdep = bool(pdeps_below(question.model, mentioned([target])))
+    status = answer.status.noting(notes.Remark.EITHER_DRAW) if has_pdep else answer.status
     return replace(answer, status=status, orders=orders, negated=not dynamic.static.circuit.is_monotone)
 
 
