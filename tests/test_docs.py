@@ -45,9 +45,9 @@ def test_examples_and_links(path, cli, tmp_path, examples, monkeypatch):
         r"\]\((?!http)([^)#]+)#?([^)]*)\)", re.sub(r"(?s)```.*?```|`[^`]*`", "", page(path))
     ):
         assert (path.parent / target).exists()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in page(path.parent / target).lower().replace(
-            "-", " "
-        ).replace(":", "")
+        if anchor:
+            text = page(path.parent / target).lower().replace("-", " ").replace(":", "")
+            assert f"# {anchor.replace('-', ' ')}\n" in text
 
 
 def test_every_code_flag_setting_and_name_is_documented(cli):

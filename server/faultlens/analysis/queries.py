@@ -85,12 +85,11 @@ class _Asking:
     def _smallest(self, circuit: Circuit) -> tuple[Verdict, Names | None]:
         what = "the verdict and the size of the smallest vector"
         outcome, check = self.dispatch.confirmed(CHEAPEST, what, job(smallest_job, circuit))
-        vector = tuple(circuit.names[place] for place in outcome.value[0]) if outcome.value else None
-        return Verdict(status=status_of(outcome, check)), vector
+        return Verdict(status=status_of(outcome, check)), _first_vector(circuit, outcome.value)
 
     def _beside_orders(self, verdict: Verdict, formula: Formula, *, is_possible: bool) -> Verdict:
         """By sets, each name may fail in an order of its own. This warns where no one order gives the same."""
-        if not verdict.status.complete or not is_dynamic(self.model, [formula]):
+        if not verdict.status.complete or formula.name or not is_dynamic(self.model, [formula]):
             return verdict
         dispatch = self.dispatch.aside()
         circuit = logic(self.model, [formula], dispatch, only_minimal=True)
@@ -99,8 +98,7 @@ class _Asking:
             return replace(verdict, status=status_of(outcome))
         if bool(outcome.value) == is_possible:
             return verdict
-        example = tuple(circuit.names[place] for place in outcome.value[0]) if outcome.value else None
-        return replace(verdict, status=verdict.status.noting(OrderLeftOut(example)))
+        return replace(verdict, status=verdict.status.noting(OrderLeftOut(_first_vector(circuit, outcome.value))))
 
     def exists(self) -> Verdict:
         verdict, vector = self._smallest(self._circuit())
@@ -229,3 +227,7 @@ def _inside_mcs(circuit: Circuit) -> Circuit | None:
         return None
     inner = transforms.only_root(circuit._replace(roots=circuit.nodes[root >> 1].inputs), 0)
     return inner if inner.is_plain else None
+
+
+def _first_vector(circuit: Circuit, found: Sequence[Sequence[int]] | None) -> Names | None:
+    return tuple(circuit.names[place] for place in found[0]) if found else None

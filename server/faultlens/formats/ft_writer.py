@@ -218,13 +218,9 @@ class _Writer:
 
     def _require_one_name_for_each_spare(self, gate: Event) -> None:
         """An instance is written as a gate over its top, and the two would then be different spares."""
-        model = self.model
-        for name in gate.inputs if model.dynamics else ():
-            assert model.dynamics
-            users = model.dynamics.users.get(model.actual(name), ())
-            if gate.name in users and any(name not in model.events[each].inputs for each in users):
-                message = f"{_FORMAT} cannot express that `{name}` is shared under two names. Use one in all gates."
-                raise self.export.refusal(gate.name, message)
+        for name, _ in self.model.shared_under_another_name(gate):
+            message = f"{_FORMAT} cannot express that `{name}` is shared under two names. Use one in all gates."
+            raise self.export.refusal(gate.name, message)
 
     @property
     def _under_dynamic_gates(self) -> list[str]:

@@ -121,20 +121,13 @@ class _Facts:
                 text = event.attributes[key]
                 yield ("attribute", event.name, key), _Fact(frozenset(values_in(text.casefold())), text)
 
-    def _rivals(self, gate: Event) -> frozenset[str]:
-        """The spare gates that share an input with this one under another name, as that of an instance's top."""
-        model = self.model
-        users = model.dynamics.users if model.dynamics and gate.kind == "dynamic" else {}
-        rivals = ((name, each) for name in gate.inputs if users for each in users.get(model.actual(name), ()))
-        return frozenset(each for name, each in rivals if name not in model.events[each].inputs)
-
     def of_event(self, event: Event) -> Iterator[tuple[_Key, _Fact]]:
         name, inputs = event.name, " ".join(map(spell, event.inputs))
         if event.kind in GATE_KINDS or event.is_dynamic:
             operator = f"vot{event.comparison}{event.k}" if event.operator == "vote" else event.operator
             operator += "".join(f"={float(value.text):.15g}" for _, value in event.given)
             order = tuple(sorted(event.inputs)) if event.kind == "gate" or event.operator == "mutex" else event.inputs
-            rivals = self._rivals(event)
+            rivals = frozenset(gate for _, gate in self.model.shared_under_another_name(event))
             shared = f" (shared with {', '.join(sorted(rivals))})" if rivals else ""
             yield ("gate", name, ""), _Fact((operator, order, rivals), f"{operator} {inputs}{shared}")
         elif event.kind == "house":

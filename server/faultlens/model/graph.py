@@ -299,6 +299,13 @@ class Model:
         by_chance = (name for name, own in self.causes.items() if any(cause.kind == "pdep" for cause in own))
         return self.above([*self.dynamics.ordered, *by_chance])
 
+    def shared_under_another_name(self, gate: Event) -> list[tuple[str, str]]:
+        """Each input of a spare gate that another lists by a different name, as an instance's top, with that gate."""
+        users = self.dynamics.users if self.dynamics else {}
+        sharers = ((name, users.get(self.actual(name), ())) for name in gate.inputs if users)
+        rivals = ((name, each) for name, own in sharers if gate.name in own for each in own)
+        return [(name, each) for name, each in rivals if name not in self.events[each].inputs]
+
     def influences(self, name: str) -> Sequence[str]:
         """Its dependencies, and the events that dynamic gates tie it to."""
         ties = self.dynamics and self.dynamics.ties.get(name)

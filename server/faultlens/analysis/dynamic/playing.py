@@ -28,7 +28,7 @@ def played(
     found, refusals = None, []
     for idle in draws:
         try:
-            settled, has_others = _one_outcome(_without(model, idle), names, faults, fails)
+            settled, has_others = _one_outcome(_without(model, idle) if idle else model, names, faults, fails)
         except UsageError as refusal:
             refusals.append(refusal)
             continue

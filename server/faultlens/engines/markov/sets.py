@@ -92,17 +92,15 @@ def minimal_sets(part: Part) -> dict[int, list[int]]:
         raise LimitReached(FORBIDDEN_START)
     found: dict[int, list[int]] = defaultdict(list)
     seen: dict[State, list[int]] = defaultdict(list)
-    everything = (1 << len(part.outputs)) - 1
-    at_once, count = _at_once(part), 0
-    while level or count < len(at_once):
-        following, count = set[State](), count + 1
-        for failed in combinations(at_once, count):
-            first = [int(place in failed) for place in range(size)]
-            following.update(least((*state, *first)) for state in _beginnings(rules, failed))
+    # With one output, whatever holds one of its sets is of no further interest.
+    enough = [] if part.outputs[1:] else found[1]
+    at_once, starts = _at_once(part), [0]
+    while level or starts:
+        following = set[State]()
         for marked in level:
             state, marks = marked[:size], marked[size:]
             bits, vector = sum([1 << leaf for leaf in leaves if marks[leaf]]), part.vector(state)
-            if _holds_any(bits, seen[state]) or _holds_any(bits, found[everything] if not part.outputs[1:] else ()):
+            if _holds_any(bits, seen[state]) or _holds_any(bits, enough):
                 continue
             seen[state].append(bits)
             if not _holds_any(bits, found[vector]):
@@ -110,6 +108,11 @@ def minimal_sets(part: Part) -> dict[int, list[int]]:
             for leaf in (each for each in leaves if state[each] == WORKING and _can_fail(part, state, each)):
                 more = (*marks[:leaf], 1, *marks[leaf + 1 :])
                 following.update(least(each + more) for each in rules.after(state, {leaf: FAILED}))
+        larger = (bits | 1 << leaf for bits in starts for leaf in at_once if 1 << leaf > bits)
+        starts = [bits for bits in larger if not _holds_any(bits, enough)]
+        for bits in starts:
+            first = [bits >> place & 1 for place in range(size)]
+            following.update(least((*state, *first)) for state in _beginnings(rules, members(bits)))
         level = following
     return {vector: sorted(sets) for vector, sets in found.items() if sets}
 
