@@ -115,6 +115,11 @@ class DynamicTree:
         found = {name: (data, 0.8 if name in (self.common or ()) else 1) for name, data in self.data.items()}
         return found | ({"cc": (self.data[self.common[0]] | {"dorm": 1}, 0.2)} if self.common else {})
 
+    @property
+    def fixed(self):
+        """The events that are failed from the start or never."""
+        return [name for name, (data, _) in self.faults.items() if "prob" in data]
+
     def below(self, name):
         """Down to the next spare gate."""
         kind, inputs = self.gates.get(name, ("", ()))
@@ -320,22 +325,24 @@ def _subsets(items):
 
 
 def cut_sets(tree, seeds=range(6)):
-    """Each minimal set that fails the top in some order, with those orders. A cold spare cannot fail while it waits."""
+    """Each minimal set that fails the top in some order, with the orders of its events that have a rate.
+
+    A cold spare cannot fail while it waits.
+    """
     found, doubtful = {}, [number for number, (kind, _) in enumerate(tree.links) if kind.startswith("pdep")]
 
-    fixed = [name for name, (data, _) in tree.faults.items() if "prob" in data]
-
-    def go_on(world, order, is_in_turn):
+    def go_on(world, at_once, order):
+        failed = frozenset((*at_once, *order))
         if "top" in world.since:
-            found.setdefault(frozenset(order), set()).update([order] * is_in_turn)
-        elif not any(known < set(order) for known in found):
+            found.setdefault(failed, set()).add(order)
+        elif not any(known < failed for known in found):
             for name, (data, _) in tree.faults.items():
-                can_fail = name not in order and (name in world.at_work or data.get("dorm") != 0)
-                if can_fail and (following := world.with_own([*order, name])):
-                    go_on(following, (*order, name), is_in_turn)
+                can_fail = "prob" not in data and (name in world.at_work or data.get("dorm") != 0)
+                if can_fail and name not in order and (following := world.with_own([*failed, name])):
+                    go_on(following, at_once, (*order, name))
 
     for seed in seeds if tree.links else seeds[:1]:
-        for idle, at_once in product(_subsets(doubtful), _subsets(fixed)):
+        for idle, at_once in product(_subsets(doubtful), _subsets(tree.fixed)):
             if world := World(tree, set(range(len(tree.links))) - set(idle), seed).with_own(at_once):
-                go_on(world, at_once, not at_once)
+                go_on(world, at_once, ())
     return {events: orders for events, orders in found.items() if not any(other < events for other in found)}

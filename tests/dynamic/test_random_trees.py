@@ -53,17 +53,18 @@ def test_cut_sets_are_the_minimal_sets_that_fail_in_some_order(seed):
     tree = DynamicTree(seed, negation=seed % 4 == 0)
     found, right = faultlens.cut_sets(faultlens.loads(tree.text), limit=None), cut_sets(tree)
     listed = {frozenset(each.events) for each in found.sets}
-    if (
-        any(sum(spare in inputs for _, inputs in tree.gates.values()) > 1 for spare in (*tree.data, *tree.gates))
-        and tree.common
-    ):
+    shares = any(sum(name in inputs for _, inputs in tree.gates.values()) > 1 for name in (*tree.data, *tree.gates))
+    if shares and (tree.common or tree.fixed[1:]):
         # The oracle gives a spare to one of two gates that need it at one instant, and never to the other.
         assert all(any(own <= events for own in listed) for events in right), tree.text
         return
     assert listed == set(right), tree.text
     for each in found.sets:
         orderings, orders = found.orders.get(each.events, ()), right[frozenset(each.events)]
-        assert bool(orderings) == (len(orders) < math.factorial(len(each.events))), (each, tree.text)
+        assert bool(orderings) == (len(orders) < math.factorial(len(set(each.events) - set(tree.fixed)))), (
+            each,
+            tree.text,
+        )
         for own in orderings:
             assert set(own.first) <= {tuple(name for name in order if name in own.first[0]) for order in orders}
 
@@ -77,6 +78,7 @@ def test_a_sets_figure_is_the_events_if_nothing_else_can_fail(seed):
     for each in known:
         tree.only = each.events
         right = exactly(tree, seed)["top"]
+        assert each.probability > 0, (each, tree.text)
         assert each.probability >= right - 1e-12, (each, tree.text)
         assert each.probability == pytest.approx(right, abs=1e-12) or "greatest" in found.reason, (each, tree.text)
 
@@ -86,9 +88,9 @@ def test_explain_takes_the_faults_in_their_order(seed):
     tree = DynamicTree(seed, negation=seed % 4 == 0)
     model = faultlens.loads(tree.text)
     for order in list(permutations(tree.faults, min(3, len(tree.faults))))[::7]:
-        world = World(tree)
+        world, at_once = World(tree), [name for name in order if name in tree.fixed]
         for count in range(len(order) + 1):
-            world = world and world.with_own(order[:count])
+            world = world and world.with_own([*at_once, *order[:count]])
         if world is None and "pdep" in tree.text:
             continue
         if world is None:

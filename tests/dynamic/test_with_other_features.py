@@ -10,6 +10,7 @@ import pytest
 
 import faultlens
 from faultlens.analysis.answers import Selection
+from faultlens.analysis.quantities.every_event import every_figure
 from faultlens.analysis.quantities.figure import figure_of
 from faultlens.analysis.question import pose
 from faultlens.analysis.sets.cut_sets import cut_sets
@@ -356,7 +357,76 @@ def test_a_supposed_fault_is_in_order_with_what_is_failed_from_the_start(gate, f
 
 def test_a_set_may_have_to_fail_at_one_instant(cli):
     text = "toplevel T; T and X Y; X pand a b; Y pand b a; a prob=0.1; b prob=0.5;"
-    assert "0.05  {a, b}  as failed together from the start" in cli("cutsets", "-", model=text).out
+    assert "0.05  {a, b}\n" in cli("cutsets", "-", model=text).out
+
+
+def test_an_event_with_a_probability_cannot_follow_one_with_a_rate():
+    text = """toplevel T; T or X Y; X pand Leak NoStart; Y and Leak NoStart Alarm;
+    Leak lambda=1; NoStart prob=0.01; Alarm prob=0.1;"""
+    model = faultlens.loads(text)
+    (only,) = faultlens.cut_sets(model).sets
+    assert only[:2] == (("Alarm", "Leak", "NoStart"), pytest.approx(faultlens.probability(model).probability))
+    played = faultlens.explain(model, ["Leak", "NoStart"])
+    assert not played.fails and "failed from the start" in played.reason
+    assert [code for code, message in errors(text) if "cannot follow `Leak`" in message] == ["never-in-order"]
+
+
+@pytest.mark.parametrize(
+    ("gates", "is_warned"),
+    [("T pand a G; G or f b;", True), ("T pand a G; G and f b;", False), ("T pand f a b;", False)],
+)
+def test_only_a_later_input_that_can_be_failed_from_the_start_gets_a_warning(gates, is_warned):
+    found = errors(f"toplevel T; {gates} a lambda=1; b lambda=1; f prob=0.1;")
+    assert [code for code, _ in found] == ["never-in-order"] * is_warned
+
+
+def test_a_seq_that_holds_back_an_event_with_a_probability_gives_no_sets():
+    found = faultlens.cut_sets(faultlens.loads("toplevel T; T and a b; S seq a b; a lambda=1; b prob=0.5;"))
+    assert found.count is None and "forbids" in found.reason
+
+
+@pytest.mark.parametrize(
+    ("statements", "faults", "fails", "after"),
+    [
+        ("T pand a b c; a prob=0.1; b prob=0.2; c prob=0.5;", ["a", "b"], False, "0.5"),
+        ("T pand a b; a prob=0.1; b prob=0.2;", ["b", "a"], True, "1"),
+        ("T por a h; a lambda=1; h house=true;", ["a"], False, "0"),
+        ("T pand a b; a lambda=1; b prob=0.5;", ["a"], False, "0"),
+    ],
+)
+def test_a_what_if_keeps_what_is_failed_from_the_start_first(client, statements, faults, fails, after):
+    found = client.open(f"toplevel T; {statements}").panel(faults=faults, supposed=faults)["whatIf"]
+    assert (found["fails"], found["after"]) == (fails, after) and "start of the mission" in found["note"]
+
+
+def test_a_seq_forbids_a_fault_on_which_the_top_does_not_depend():
+    model = faultlens.loads("toplevel T; T and a b; S seq a x; a lambda=1; b lambda=1; x lambda=1;")
+    assert faultlens.explain(model, ["a", "x", "b"]).fails
+    with pytest.raises(faultlens.UsageError, match="forbids"):
+        faultlens.explain(model, ["x", "a", "b"])
+
+
+@pytest.mark.parametrize(
+    "statements",
+    [
+        "T por a b; a prob=0.1; b lambda=1;",
+        "T pand a b; a lambda=1; b lambda=1 enabler=true;",
+        "T pand G b; G or a f; a lambda=1; f prob=0.1; b prob=0.1;",
+    ],
+)
+def test_a_frequency_that_leaves_out_all_is_unknown_and_not_0(statements):
+    text = f"toplevel T; measure pfh; {statements} assert \\freq(T) < 1e-4;"
+    (verdict,) = faultlens.query(faultlens.loads(text))
+    assert verdict.holds is None and "unknown and not 0" in verdict.reason
+    inlay = every_figure(read_text(text), None, faultlens.Options()).figures.get("T")
+    assert inlay is None or inlay.value > 0
+    for ask in (faultlens.figure, faultlens.importance, faultlens.cut_sets):
+        assert ask(faultlens.loads(text)).value != 0
+
+
+def test_a_test_that_sets_off_a_por_is_said_to_be_left_out():
+    model = faultlens.loads("toplevel T; mission 1000; T por a b; a lambda=1e-3; b lambda=0.1 test=100;")
+    assert faultlens.figure(model, measure="freq").left_out == ("uncounted-cut-set",)
 
 
 def test_a_what_if_that_cannot_happen_changes_no_figure(client):
@@ -375,6 +445,32 @@ def test_a_sweep_claims_no_interval_that_ends_just_after_a_test(gates, limit, po
     assert tried and all(
         faultlens.probability(model.override({"P": f"{each} h"})).probability < limit for each in tried
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "statements", "limit"),
+    [
+        ("P", "T pand m c; m lambda=1e-6 test=2*P;", 3e-4),
+        ("P", "T pand m c; m lambda=1e-6 test=P first=P/2;", 1.5e-4),
+        ("P", "T and m c; m lambda=1e-6 test=P first=P/2;", 1.5e-3),
+        ("P", "T or m n; m lambda=1e-6 test=2*P; n lambda=1e-6 test=3*P;", 0.035),
+        ("P", "T por m n; m lambda=1e-6 test=1 y * 1 y / P; n lambda=3e-5 test=P first=P/2;", 0.00174),
+        ("N", "T and m c; m lambda=1e-6 test=1 y / N;", 3.5e-4),
+        ("mission", "T and m c; m lambda=1e-6 test=0.7 y;", 1.8e-4),
+    ],
+)
+def test_a_sweep_claims_no_value_at_which_a_test_is_just_due(name, statements, limit):
+    data = "P = 1 y in 0.5 y .. 5 y; N = 1 in 0.3 .. 6; mission 10 y; c lambda=1e-6;"
+    model = faultlens.loads(f"toplevel T; {data} {statements} assert \\prob(T) < {limit};")
+
+    def figure(value):
+        if name == "mission":
+            return faultlens.probability(model, options=faultlens.Options(mission=value)).probability
+        return faultlens.probability(model.override({name: f"{value} h" if name == "P" else value})).probability
+
+    found = faultlens.sweep(model, name, *(["1 y", "12 y"] if name == "mission" else []), points=9).ranges
+    figures = [figure(low + (high - low) * step / 60) for low, high in found for step in range(61)]
+    assert 0.6 * limit < max(figures) < limit
 
 
 def test_a_static_model_imports_nothing_of_this():

@@ -33,6 +33,11 @@ class Framing(NamedTuple):
     needs_initiator: bool = False
     can_be_set_off: bool = False
 
+    @property
+    def is_by_intensities(self) -> bool:
+        """Whether it is a frequency to which every failure with an intensity adds, and not only initiators."""
+        return self.measure.is_frequency and not self.needs_initiator
+
 
 def flights_in(mission: float, flight: float) -> float:
     """How many whole flights a mission holds. It is a float, since there may be any number."""

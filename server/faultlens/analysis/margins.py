@@ -8,10 +8,11 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from functools import cached_property
+from functools import cache
 from itertools import groupby
 
 from faultlens.analysis.answers import Answer, Verdict
+from faultlens.analysis.last_test import Jumps, jumps_between
 from faultlens.analysis.status import Status, combine
 from faultlens.model.errors import UsageError
 from faultlens.model.expressions.numbers import BadValue
@@ -30,8 +31,8 @@ from faultlens.tuples import NamedTuple
 DEFAULT_POINTS, MOST_POINTS = 21, 10_000
 # An end is found among numbers of this many digits, so to 0.1%. People are shown one digit fewer.
 _DIGITS = 4
-_MOST_TEETH = 3
-_MOST_STEPS, _MOST_DIVISORS, _MOST_INTERVALS = 60, 8, 10**9
+_MOST_TEETH, _MOST_PEAKS = 3, 6
+_MOST_STEPS, _MOST_DIVISORS = 60, 8
 # A range that spans this factor or more is searched on a logarithmic scale.
 _WIDE = 100
 
@@ -113,7 +114,7 @@ def sweep(
     found = search.stretches(points) if requirements else []
     stretches = search.without_teeth(found)
     ends = search.ends(stretches)
-    advice = search.advice(search.ends([each for each in stretches if search.divisors(each)]) or ends)
+    advice = search.advice(search.ends([each for each in stretches if search.jumps(each)]) or ends)
     statuses = (each.status for point in search.known.values() for each in point.verdicts)
     whole = combine(
         *(Status(each.state, each.engines, each.notes if each.limited else (), each.checks) for each in statuses)
@@ -157,6 +158,7 @@ class _Search:
         self.decide, self.options, self.control = decide, options, control
         self.exceeded = _exceeded(model)
         self.known: dict[Decimal, Point] = {}
+        self.jumps = cache(self._jumps)
 
     def at(self, value: Decimal, queries: Sequence[Statement] | None = None) -> Point:
         """Of the requirements, unless other queries are given."""
@@ -164,18 +166,21 @@ class _Search:
             self.known[value] = self._evaluated(value, self.requirements if queries is None else queries)
         return self.known[value]
 
+    def _model_at(self, value: Decimal) -> Model:
+        name, text = self.range.name, self.range.text(value)
+        return at_mission(self.model, mission_from(text)) if name == MISSION else overridden(self.model, {name: text})
+
     def _evaluated(self, value: Decimal, queries: Sequence[Statement]) -> Point:
-        name, text, options = self.range.name, self.range.text(value), self.options
+        name = self.range.name
         self.control.raise_if_cancelled()
-        self.control.report(f"{name} = {text}")
+        self.control.report(f"{name} = {self.range.text(value)}")
         try:
-            if name == MISSION:
-                options = options._replace(mission=mission_from(text))
-            model = at_mission(self.model, options.mission) if name == MISSION else overridden(self.model, {name: text})
+            model = self._model_at(value)
         except UsageError as error:
             return Point(value, refusal=str(error))
         if other := next((each for each in _exceeded(model) if each not in self.exceeded and each != name), None):
             return Point(value, refusal=f"`{other}` would lie outside its range.")
+        options = self.options._replace(mission=model.override) if name == MISSION else self.options
         verdicts = [self.decide(model, each, options, self.control) for each in queries]
         return Point(value, verdicts, [_limit(model, each) for each in queries])
 
@@ -200,51 +205,69 @@ class _Search:
     def ends(self, stretches: Sequence[Stretch]) -> list[Point]:
         return [self.at(end) for each in stretches for end in (each.rounded_low, each.rounded_high)]
 
-    @cached_property
-    def _mission(self) -> Decimal:
-        return Decimal(f"{self.model.mission_time(self.model.override) / self.range.in_base_unit(Decimal(1)):.12g}")
-
-    def divisors(self, stretch: Stretch) -> range:
-        """The numbers of intervals into which the values of the stretch divide the mission."""
-        if self.range.name == MISSION or not self.range.may_be_an_interval or stretch.high <= 0:
-            return range(0)
-        most = math.floor(self._mission / stretch.low) if stretch.low > 0 else _MOST_INTERVALS
-        return range(max(1, math.ceil(self._mission / stretch.high)), min(most, _MOST_INTERVALS) + 1)
-
-    def _divisor(self, count: int) -> Decimal:
-        return Context(9, ROUND_CEILING).divide(self._mission, count)
+    def _jumps(self, stretch: Stretch) -> list[Jumps]:
+        values = stretch.low, (stretch.low + stretch.high) / 2, stretch.high
+        try:
+            return jumps_between(values, list(map(self._model_at, values)))
+        except UsageError:
+            return []
 
     def without_teeth(self, stretches: list[Stretch]) -> list[Stretch]:
-        """A figure at the end of the mission peaks at each interval that divides it, and those peaks rise steadily.
+        """Cuts out what fails only near a jump, which the even steps of the sweep can pass over.
 
-        So a stretch ends before the first peak that fails, however many points hold between the later ones.
-        Under a negation or a `por`, the peaks are just below those intervals, where a test has only just been made.
+        A figure at the end of the mission peaks where a test is just due. A stretch ends before the first peak that
+        fails, however many values hold between the later ones. Under a negation or a `por`, the figure peaks where a
+        test has just been made, and equally at each. Then only the teeth between the peaks are left.
         """
-        kept, teeth, is_jagged = [], list[Stretch](), False
-        for each in stretches:
-            counts = self.divisors(each)
-            if counts and (below := self._just_below(counts[0])) >= each.low and not self.at(below).holds:
-                teeth += self._teeth_of(each, counts)
-                continue
-            if not counts or self.at(self._divisor(counts[0])).holds:
-                kept.append(each)
-                continue
-            is_jagged, place = True, bisect_left(counts, True, key=lambda count: self.at(self._divisor(count)).holds)
-            if place < len(counts):
-                high = self._edge(self._divisor(counts[place]), self._divisor(counts[place - 1]))
-                kept.append(self._stretch(each.low, high))
-        return sorted([*(each for each in kept if not is_jagged or self.divisors(each)), *teeth])
+        parts = {each: self._sound_parts(each) for each in stretches}
+        is_cut = any(own != [each] and not self._failing_once_tested(each) for each, own in parts.items())
+        # Beside a peak that fails, a stretch without any holds only by luck.
+        is_kept = not is_cut or self.range.name == MISSION
+        return [part for each, own in parts.items() if is_kept or self.jumps(each) for part in own]
 
-    def _just_below(self, count: int) -> Decimal:
-        return Context(9).next_minus(Context(9, ROUND_FLOOR).divide(self._mission, count))
+    def _sound_parts(self, stretch: Stretch) -> list[Stretch]:
+        if jumps := self._failing_once_tested(stretch):
+            return [part for tooth in self._teeth_of(stretch, jumps) for part in self._sound_parts(tooth)]
+        shorter = self._before_a_failing_peak(stretch)
+        return [] if shorter is None else [stretch] if shorter == stretch else self._sound_parts(shorter)
 
-    def _teeth_of(self, stretch: Stretch, counts: range) -> Iterator[Stretch]:
-        """The widest few parts of a stretch that fails just below each divisor. Each lies between two of those."""
-        tops = [stretch.high, *map(self._just_below, counts[:_MOST_TEETH])]
-        for count, top in enumerate(tops, counts[0] - 1):
-            low = max(self._divisor(count + 1), stretch.low)
-            if low < top and self.at(low).holds:
-                yield self._stretch(low, top if self.at(top).holds else self._edge(low, top))
+    def _fails(self, stretch: Stretch, value: Decimal) -> bool:
+        return stretch.low <= value <= stretch.high and not self.at(value).holds
+
+    def _failing_once_tested(self, stretch: Stretch) -> Jumps | None:
+        """A schedule just after whose test the requirements fail."""
+        firsts = ((each, each.when_made(min(each.tests[0], each.tests[-1]))) for each in self.jumps(stretch))
+        return next((each for each, value in firsts if self._fails(stretch, value)), None)
+
+    def _before_a_failing_peak(self, stretch: Stretch) -> Stretch | None:
+        """The stretch as it is where no peak fails, and None where they all do."""
+        schedules = self.jumps(stretch)
+        # The peaks of one schedule rise or fall steadily. With several, the highest is where their tests coincide.
+        count = _MOST_PEAKS if schedules[1:] else 1
+        for jumps in schedules:
+            for tests in (jumps.tests, jumps.tests[::-1]):
+                if bad := [each for each in tests[-count:] if self._fails(stretch, jumps.when_due(each))]:
+                    return self._up_to(stretch, jumps, range(tests[0], bad[0] + tests.step, tests.step))
+        return stretch
+
+    def _up_to(self, stretch: Stretch, jumps: Jumps, tests: range) -> Stretch | None:
+        """The part of a stretch before the first of these peaks that fails. The last of them does."""
+        place = bisect_left(tests, True, key=lambda test: self._fails(stretch, jumps.when_due(test)))
+        if not place and self.range.name != MISSION:
+            return None
+        good, bad = jumps.when_due(tests[place - 1]) if place else stretch.low, jumps.when_due(tests[place])
+        edge = self._edge(good, bad)
+        return self._stretch(stretch.low, edge) if good < bad else self._stretch(edge, stretch.high)
+
+    def _teeth_of(self, stretch: Stretch, jumps: Jumps) -> Iterator[Stretch]:
+        """The parts of a stretch between its highest few jumps."""
+        sides = [jumps.sides(test) for test in jumps.tests[-_MOST_TEETH - 1 :]]
+        ends = [stretch.low, *(value for pair in sides for value in pair), stretch.high]
+        for low, high in list(zip(ends[::2], ends[1::2], strict=True))[-_MOST_TEETH - 1 :]:
+            if low < high and self.at(low).holds:
+                yield self._stretch(low, high if self.at(high).holds else self._edge(low, high))
+            elif low < high and self.at(high).holds:
+                yield self._stretch(self._edge(high, low), high)
 
     def advice(self, ends: Sequence[Point]) -> Point | None:
         current = self.range.current
@@ -258,7 +281,8 @@ class _Search:
         if not nearest.status.leaves_out or not nearest.value > 0:
             return nearest
         # Per flight, an interval that does not divide the mission gets a warning, so one that does is better.
-        mission, step = self._mission, 1 if nearest.value < current else -1
+        mission = Decimal(f"{self.model.mission_time(self.model.override) / self.range.in_base_unit(Decimal(1)):.12g}")
+        step = 1 if nearest.value < current else -1
         first = math.ceil(mission / nearest.value) if step > 0 else math.floor(mission / nearest.value)
         parts = (mission / count for count in range(first, first + step * _MOST_DIVISORS, step) if count > 0)
         tried = (

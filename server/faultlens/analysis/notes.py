@@ -56,6 +56,7 @@ class Remark(Note, Enum):
     ONE_OUTCOME = auto()
     DEPENDENCIES_ACT = auto()
     DEPENDENCIES_IDLE = auto()
+    FAILED_FROM_THE_START = auto()
     EITHER_DRAW = auto()
     NO_JOINT_BOUNDS = auto()
 
@@ -133,7 +134,7 @@ class EnablersAlone(_WithData):
 
 @dataclass(eq=False)
 class UncountedOrder(_WithData):
-    """A frequency leaves out the orders in which an enabler, or a repair, comes last."""
+    """A frequency leaves out the orders in which an enabler, a repair or a test comes last."""
 
     bearing = Bearing.WARNS
     code = UncountedSet.code

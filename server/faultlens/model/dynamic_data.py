@@ -143,3 +143,8 @@ def _against_repair(model: Model, names: Sequence[str], loops: Sequence[Sequence
     yield from (
         f"the `por` `{name}`, which is under another dynamic gate" for name in below if events[name].operator == "por"
     )
+
+
+def is_from_the_start(model: Model, name: str) -> bool:
+    """Whether an event has a fixed probability, and so is failed from the start or never."""
+    return name in model.laws and isinstance(model.laws[name].core, Fixed)

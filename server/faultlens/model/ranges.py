@@ -31,11 +31,6 @@ class DesignRange(NamedTuple):
     def is_exceeded(self) -> bool:
         return self.current is not None and not self.low <= self.current <= self.high
 
-    @property
-    def may_be_an_interval(self) -> bool:
-        """A bare number may be in hours."""
-        return UNITS[self.unit.lower()].power == 1 if self.unit else self.high > 1
-
     def text(self, number: Decimal) -> str:
         """As the language reads it."""
         plain = number.normalize()

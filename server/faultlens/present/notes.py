@@ -38,6 +38,7 @@ _FIXED: dict[Note, str] = {
     Remark.GREATEST_OF_SETS: "Where a choice is open, a set has its greatest probability.",
     Remark.SAME_SETS_ONLY: "The cut sets are the same, but the orders in which they must fail were not compared.",
     Remark.ONE_OUTCOME: "The model leaves a choice open. This is one outcome: one that fails, if any does.",
+    Remark.FAILED_FROM_THE_START: "An event with `prob` is failed from the start, wherever it stands among the faults.",
     Remark.DEPENDENCIES_ACT: "Each `pdep` is taken to act.",
     Remark.DEPENDENCIES_IDLE: "Not every `pdep` is taken to act, since with all of them the faults do not do this.",
     Remark.EITHER_DRAW: (
@@ -107,7 +108,8 @@ def sentence(note: Note, units: Units) -> str:
             return f"A cut set of repaired enablers alone{such_as} adds nothing to the frequency."
         case notes.UncountedOrder():
             return (
-                "An enabler or a repair can be the last to set off a dynamic gate, and the frequency leaves that out."
+                "An enabler, a repair or a test can be the last to set off a dynamic gate, "
+                "and the frequency leaves that out."
             )
         case notes.OrderLeftOut(example, events):
             if events:

@@ -120,7 +120,7 @@ def orders(answer: CutSets | MostProbable, events: Names) -> str:
 
 def _ordering(found: Ordering) -> str:
     if not found.number:
-        return "orders that were not worked out" if found.number is None else "failed together from the start"
+        return "orders that were not worked out"
     shown = [" → ".join(map(spell, order)) for order in found.first[:_SHOWN_ORDERINGS]]
     more = [counted(found.number - len(shown), "other order")] if found.number > len(shown) else []
     return " or ".join([*shown, *more])

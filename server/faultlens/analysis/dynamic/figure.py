@@ -6,7 +6,7 @@ from faultlens.analysis import notes
 from faultlens.analysis.answers import Figure, Valued
 from faultlens.analysis.precision import CHAIN_ERROR, settled
 from faultlens.analysis.question import Question
-from faultlens.analysis.status import State, Status, combine
+from faultlens.analysis.status import State, Status, combine, unknown
 from faultlens.circuit.nodes import NEGATIVE, POSITIVE
 from faultlens.records import replace
 
@@ -14,12 +14,13 @@ from faultlens.records import replace
 def dynamic_figure(question: Question, as_usual: Callable[[Question], Valued]) -> Valued:
     dynamic = question.subject.dynamic
     assert dynamic is not None
-    is_by_intensities = question.measure.is_frequency and not question.framing.needs_initiator
+    is_by_intensities = question.framing.is_by_intensities
     if question.has_figure or not question.framing.status.complete:
         answer = as_usual(question)
-        if is_by_intensities and dynamic.uncounted:
-            answer = replace(answer, status=answer.status.noting(notes.UncountedOrder()))
-        return replace(answer, figure=answer.figure.to_twelve_digits())
+        figure, status = answer.figure.to_twelve_digits(), answer.status
+        if is_by_intensities:
+            figure, status = checked_frequency(figure, status, has_uncounted_order=bool(dynamic.uncounted))
+        return replace(answer, figure=figure, status=status)
     circuit = question.circuit
     signs = dict(zip(circuit.names, circuit.polarities()[1:], strict=False))
     unsolved = [name for name, law in zip(circuit.names, question.subject.laws, strict=True) if law is None]
@@ -42,6 +43,14 @@ def dynamic_figure(question: Question, as_usual: Callable[[Question], Valued]) -
     if status.state is State.WITHIN_TOLERANCE and not question.dispatch.accepts(lower, upper):
         status = status._replace(state=State.PARTIAL)
     return replace(least, status=status, figure=Figure(question.measure, lower=max(lower, 0.0), upper=upper))
+
+
+def checked_frequency(figure: Figure, status: Status, *, has_uncounted_order: bool) -> tuple[Figure, Status]:
+    """Says what a frequency leaves out. Where that is all that can fail the event, it is unknown, and not 0."""
+    status = status.noting(notes.UncountedOrder()) if has_uncounted_order else status
+    if figure.value == 0 and any(isinstance(each, notes.UncountedOrder | notes.UncountedSet) for each in status.notes):
+        return Figure(figure.measure), combine(status, unknown(notes.Remark.NOTHING_SETS_OFF))
+    return figure, status
 
 
 def _at_bounds(question: Question, is_greatest: dict[str, bool]) -> Question:

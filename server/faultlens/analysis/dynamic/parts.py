@@ -8,7 +8,7 @@ from faultlens.analysis.curves.inputs import has_uncertain_law
 from faultlens.analysis.dynamic.regions import Region, is_coin, needed_of
 from faultlens.analysis.dynamic.terms import Kind, Source, Term
 from faultlens.engines.markov.part import NONE, Clock, Node, Op, Part
-from faultlens.model.dynamic_data import dormancy
+from faultlens.model.dynamic_data import dormancy, is_from_the_start
 from faultlens.model.gates import failing_counts
 from faultlens.model.graph import Event, Model
 from faultlens.model.law import Onset, Share
@@ -21,7 +21,7 @@ class Purpose(Enum):
     FIGURES = auto()
     # For the cross-check: each event is a leaf of its own.
     CHECKING = auto()
-    # Any event can fail, whatever its data, but for a cold spare that waits.
+    # Any event can fail, whatever its rate. But one with `prob` fails only at the start, and a cold spare only at work.
     SETS = auto()
     # Only the supposed events fail.
     PLAYING = auto()
@@ -41,7 +41,10 @@ class Described(NamedTuple):
 def described(
     model: Model, region: Region, purpose: Purpose, supposed: Sequence[str] = (), only: Collection[str] | None = None
 ) -> Described:
-    """The `supposed` events fail in that order, the first at the start. With `only`, no others fail of themselves."""
+    """The `supposed` events fail just after the start, in that order. Those with `prob` are failed from the start.
+
+    With `only`, no other events fail of themselves.
+    """
     return _Describer(model, region, purpose, (*model.supposed, *supposed), only).run()
 
 
@@ -76,9 +79,8 @@ class _Describer:
             else self._failed(each.name)
             for each in self.region.outputs
         ]
-        later = list(map(self._own, self.supposed))
-        first = later.pop(0) if later and self.purpose is not Purpose.PLAYING else NONE
-        part = Part(tuple(self.nodes), tuple(outputs), tuple(self.tests), tuple(later), first)
+        later = [self._own(name) for name in self.supposed if not is_from_the_start(self.model, name)]
+        part = Part(tuple(self.nodes), tuple(outputs), tuple(self.tests), tuple(later))
         return Described(part, tuple(self.numbers), tuple(self.uncertain), self.leaves, self.lacking)
 
     def _restrictors(self) -> list[tuple[Op, list[str]]]:
@@ -109,7 +111,11 @@ class _Describer:
     def _kind(self, name: str) -> Hashable | None:
         """Equal for events that can be one leaf."""
         if self.purpose is Purpose.SETS:
-            return None if is_coin(self.model, name) else (dormancy(self.model, name) == 0, self._is_fixed(name))
+            return (
+                None
+                if is_coin(self.model, name)
+                else (dormancy(self.model, name) == 0, is_from_the_start(self.model, name))
+            )
         law = self.model.laws.get(name)
         if law is None or isinstance(law, Share) or not self._may_fail(name):
             return None
@@ -148,7 +154,9 @@ class _Describer:
 
     def _define(self, name: str) -> None:
         event, own = self.model.events[name], self._own(name)
-        if name in self.supposed or event.kind == "basic":
+        if name in self.supposed and is_from_the_start(self.model, name):
+            self.nodes[own] = Node(Op.AT_LEAST, (), 0)
+        elif name in self.supposed or event.kind == "basic":
             self.leaves[own] = self.merged.get(name, [name])
             self.nodes[own] = self._leaf(self.leaves[own])
         else:
@@ -187,19 +195,15 @@ class _Describer:
         if name in self.supposed or self.purpose is Purpose.PLAYING or not self._may_fail(name):
             return Node(Op.LEAF)
         if self.purpose is Purpose.SETS:
-            if is_coin(self.model, name):
-                return Node(Op.LEAF, clock=Clock(start=(0, 0)))
+            if is_from_the_start(self.model, name):
+                return Node(Op.LEAF, clock=Clock(start=(0, 0), is_coin=is_coin(self.model, name)))
             is_cold = dormancy(self.model, name) == 0
-            clock = Clock(0, NONE if is_cold else 0, start=(0, 0) if self._is_fixed(name) else ())
-            return Node(Op.LEAF, clock=clock, awake=self._awake(name) if is_cold else NONE)
+            return Node(Op.LEAF, clock=Clock(0, NONE if is_cold else 0), awake=self._awake(name) if is_cold else NONE)
         if name not in self.model.laws:
             self.lacking.append(name)
             return Node(Op.LEAF)
         own = self._clock(tuple([Source(each, self.model.laws[each], dormancy(self.model, each)) for each in names]))
         return Node(Op.LEAF, clock=own, awake=self._awake(name) if own and own.rate != own.waiting else NONE)
-
-    def _is_fixed(self, name: str) -> bool:
-        return name in self.model.laws and isinstance(self.model.laws[name].core, Fixed)
 
     def _clock(self, sources: tuple[Source, ...]) -> Clock | None:
         """None where it never fails."""

@@ -8,6 +8,7 @@ from faultlens.analysis.dynamic.parts import Purpose, described
 from faultlens.analysis.dynamic.regions import Output, Region, laid_out, pdeps_below
 from faultlens.engines.context import LimitReached
 from faultlens.engines.markov.rules import Rules
+from faultlens.model.dynamic_data import is_from_the_start
 from faultlens.model.errors import UsageError
 from faultlens.model.graph import Model
 from faultlens.records import replace
@@ -33,6 +34,7 @@ def played(
             refusals.append(refusal)
             continue
         said: list[notes.Note] = [notes.Remark.ONE_OUTCOME] if has_others else []
+        said += [notes.Remark.FAILED_FROM_THE_START] if _is_out_of_turn(model, names, faults) else []
         said += [notes.Remark.DEPENDENCIES_IDLE if idle else notes.Remark.DEPENDENCIES_ACT] if labels else []
         if not labels or fails(settled):
             return settled, said
@@ -40,6 +42,13 @@ def played(
     if found is None:
         raise refusals[0]
     return found
+
+
+def _is_out_of_turn(model: Model, names: Sequence[str], faults: Sequence[str]) -> bool:
+    """Whether a fault with `prob` is given after another of its part, though it cannot come later."""
+    regions = laid_out(model, names).regions
+    later = (name for region in regions for name in [each for each in faults if each in region.events][1:])
+    return any(is_from_the_start(model, name) for name in later)
 
 
 def _without(model: Model, labels: Collection[str]) -> Model:

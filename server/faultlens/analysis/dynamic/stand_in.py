@@ -38,8 +38,9 @@ def stand_in(original: Model) -> Model:
         if gate.operator == "pand":
             needs = [*others, added(gate)]
         elif gate.operator == "por":
-            # The others stay below it, for the sake of their tests.
-            needs = [added(gate, "or", [added(gate), added(gate, "and", [*others, added(gate)])])]
+            # The failing of the others changes nothing at that instant. They stay below it for the sake of their tests.
+            is_first = added(gate)
+            needs = [added(gate, "or", [is_first, added(gate, "and", [*others, is_first])])]
         else:
             needs = [lost(gate, spare) for spare in others]
         events[gate.name] = gate._replace(kind="gate", operator="and", inputs=(first, *needs))

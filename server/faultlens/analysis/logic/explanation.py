@@ -39,11 +39,13 @@ def in_a_failing_order(model: Model, event: str, faults: Sequence[str]) -> Seque
 def propagate(model: Model, targets: Sequence[str], own: Sequence[str]) -> Explanation:
     """What fails below the targets. The first of them is the explanation's event. The faults come in turn."""
     names, static, status = model.cone(targets), model, Status(engines=("evaluation",))
-    if is_dynamic(model, targets):
+    # A `seq` can forbid a fault on which no target depends.
+    watched = [*targets, *(name for name in own if model.dynamics and name in model.dynamics.restricted)]
+    if is_dynamic(model, watched):
         from faultlens.analysis.dynamic.playing import played
 
-        require_sound(model, names)
-        static, said = played(model, targets, own, lambda each: truth_values(each, targets[:1], own) == [True])
+        require_sound(model, model.cone(watched))
+        static, said = played(model, watched, own, lambda each: truth_values(each, targets[:1], own) == [True])
         status = status.noting(*said)
     else:
         own = sorted(own)

@@ -6,7 +6,6 @@ from collections.abc import Collection, Sequence
 from faultlens.analysis.answers import EventFigures, Figure
 from faultlens.analysis.curves.mean import of_every_root
 from faultlens.analysis.framing import Framing
-from faultlens.analysis.notes import UncountedOrder
 from faultlens.analysis.precision import folded, rounded
 from faultlens.analysis.question import is_pointwise, pose_each, weights_for
 from faultlens.analysis.status import Status, combine, status_of
@@ -69,9 +68,14 @@ def every_figure(
             figures[name] = figure
     statuses = {name: each.status for name, each in zip(names, survey.framings, strict=True) if each.status.notes}
     if dynamic := survey.subject.dynamic:
+        from faultlens.analysis.dynamic.figure import checked_frequency
+
         for name, framing in zip(names, survey.framings, strict=True):
-            if name in dynamic.uncounted and framing.measure.is_frequency and not framing.needs_initiator:
-                statuses[name] = framing.status.noting(UncountedOrder())
+            if name in figures and name in model.dynamic_events and framing.is_by_intensities:
+                is_short = name in dynamic.uncounted
+                figure, status = checked_frequency(figures.pop(name), framing.status, has_uncounted_order=is_short)
+                figures |= {name: figure} if status.complete else {}
+                statuses |= {name: status} if status.notes else {}
     return EventFigures(
         status=combine(*(status for status, _ in passes.values()), dynamic.unsolved if dynamic else Status()),
         mission=survey.subject.mission,

@@ -63,7 +63,7 @@ def _together(survey: Survey, roots: list[int]) -> dict[int, Figure]:
     if options.cross_check or not strategy.allows_diagram(options) or not roots:
         return {}
     framing = survey.framings[roots[0]]
-    if subject.dynamic and framing.measure.is_frequency and subject.dynamic.uncounted:
+    if subject.dynamic and framing.is_by_intensities:
         return {}
     if is_pointwise(subject, framing):
         circuit = folded(circuit, weights_for(subject, framing).chances)

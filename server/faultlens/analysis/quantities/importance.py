@@ -14,7 +14,7 @@ from faultlens.analysis.quantities.importance_job import importance_job
 from faultlens.analysis.quantities.probability import confirm, figure_from, tightest
 from faultlens.analysis.quantities.probability_job import Estimate, is_tight
 from faultlens.analysis.question import Question, mentioned
-from faultlens.analysis.status import Status, combine, status_of
+from faultlens.analysis.status import combine, status_of
 from faultlens.engines.tasks import SENSITIVITIES, Interval
 from faultlens.model.chance import CERTAIN, TINY, Chance
 from faultlens.records import replace
@@ -50,11 +50,11 @@ def _of_independent_events(answer: Importance, question: Question) -> Importance
     names = {name: dynamic.wholes.get(name, name) for name in question.circuit.names}
     below = (name for name in model.cone(mentioned(dynamic.targets)) if model.events[name].kind == "basic")
     inner, wholes = sorted(set(below) - set(names.values())), tuple(filter(None, dynamic.wholes.values()))
-    status = figure_of(question).status if dynamic.uncounted else Status()
+    whole = figure_of(question) if question.framing.is_by_intensities else answer
     return replace(
         answer,
-        status=combine(answer.status, status).noting(*([WithinParts(tuple(inner), wholes)] if inner else [])),
-        figure=answer.figure.to_twelve_digits(),
+        status=combine(answer.status, whole.status).noting(*([WithinParts(tuple(inner), wholes)] if inner else [])),
+        figure=whole.figure.to_twelve_digits(),
         events={name: each for key, each in answer.events.items() if (name := names[key])},
         intervals={name: each for key, each in answer.intervals.items() if (name := names[key])},
     )

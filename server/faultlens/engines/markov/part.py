@@ -42,8 +42,10 @@ class Clock(NamedTuple):
     # Its rate until the flag `Node.awake` is set.
     waiting: int = NONE
     phases: int = 1
-    # The probabilities of being failed from the start, and of not being so. For sets, it may have a rate too.
+    # The probabilities of being failed from the start, and of not being so. Such a leaf has no rate.
     start: tuple[int, ...] = ()
+    # Whether it stands for the draw of a `pdep`, which is in no cut set.
+    is_coin: bool = False
     # In a common cause: the probabilities that it is among those that fail by this law, and that it is not.
     share: tuple[int, ...] = ()
     # Its place in `Part.tests`, and the rate of the failures that no test finds.
@@ -87,9 +89,8 @@ class Part(NamedTuple):
     outputs: tuple[int, ...]
     # The interval of each proof test, and its first time.
     tests: tuple[tuple[int, int], ...] = ()
-    # The leaves that fail just after the start, one after another; and one that is failed from the start.
+    # The leaves that fail just after the start, one after another.
     supposed: tuple[int, ...] = ()
-    first: int = NONE
 
     @property
     def clocks(self) -> dict[int, Clock]:

@@ -88,12 +88,10 @@ class Rules:
         """Where these leaves are failed from the start, and then the supposed ones fail. Empty if that is forbidden."""
         values = [WORKING] * len(self.nodes)
         for place, node in enumerate(self.nodes):
-            if place in failed or place == self.part.first:
+            if place in failed:
                 values[place] = FAILED
             elif node.op is Op.LEAF and place not in self.part.supposed:
-                values[place] = (
-                    NEVER if node.clock is None or (node.clock.start and node.clock.rate == NONE) else WORKING
-                )
+                values[place] = NEVER if node.clock is None or node.clock.start else WORKING
             elif node.taken and node.taken[0] != NONE:
                 values[node.taken[0]] = FAILED
         states = self._outcomes(map(self._pruned, self._spread(values, self._steps)))

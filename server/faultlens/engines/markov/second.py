@@ -45,10 +45,10 @@ class _Play:
 
     def beginnings(self) -> Iterator[tuple[float, _World]]:
         options = []
-        for place, node in enumerate(self.part.nodes):
+        for node in self.part.nodes:
             draw = node.clock and (node.clock.start or node.clock.share)
             if not draw:
-                options.append([(1.0, _Leaf(is_lost=place == self.part.first))])
+                options.append([(1.0, _Leaf())])
             else:
                 first = _Leaf(is_lost=bool(node.clock and node.clock.start))
                 options.append([(self.numbers[draw[0]], first), (self.numbers[draw[1]], _Leaf(can_fail=False))])

@@ -29,19 +29,17 @@ def _can_fail(part: Part, state: State, leaf: int) -> bool:
 
 
 def _beginnings(rules: Rules, failed: Collection[int] = ()) -> frozenset[State]:
-    """With these leaves failed from the start. One without a rate is a coin: it falls either way, and is in no set."""
-    coins = [leaf for leaf, clock in rules.part.clocks.items() if clock.rate == NONE]
+    """With these leaves failed from the start, and each coin falling either way."""
+    coins = [leaf for leaf, clock in rules.part.clocks.items() if clock.is_coin]
     if coins[MOST_COINS:]:
         raise LimitReached(f"one part has more than {MOST_COINS} `pdep` statements")
     draws = (each for size in range(len(coins) + 1) for each in combinations(coins, size))
     return frozenset(state for draw in draws for state in rules.start([*failed, *draw]))
 
 
-def _at_once(part: Part) -> list[int]:
-    """The leaves that can be failed from the start, where a gate can tell that from their failing in turn."""
-    if not any(node.op in (Op.PAND, Op.POR) for node in part.nodes):
-        return []
-    return [leaf for leaf, clock in part.clocks.items() if clock.start and clock.rate != NONE]
+def _from_the_start(part: Part) -> list[int]:
+    """The leaves of the events that are failed from the start or never."""
+    return [leaf for leaf, clock in part.clocks.items() if clock.start and not clock.is_coin]
 
 
 def in_order_of_inputs(part: Part) -> list[int] | None:
@@ -54,21 +52,28 @@ def takes_any_set(part: Part) -> bool:
     """Whether each set that would fail outputs if all gates were static can fail them all in some order.
 
     That is so where each gate that asks for an order has inputs with leaves of their own, which can then fail input by
-    input, and no two such gates ask for an order of the same leaves.
+    input, and no two such gates ask for an order of the same leaves. Nor may an input be able to come too early, by
+    being failed from the start.
     """
     order, nodes = in_order_of_inputs(part), part.nodes
     is_bound = any(node.op in (Op.SEQ, Op.MUTEX) or set(node.taken) - {NONE} for node in nodes)
-    is_bound = is_bound or bool(part.supposed) or part.first != NONE
+    is_bound = is_bound or bool(part.supposed)
     if order is None or is_bound or any(node.op is Op.AT_LEAST and not node.k for node in nodes):
         return False
     read = [*part.outputs, *(each for node in nodes for each in node.inputs)]
     if any(node.awake != NONE for node in nodes) and len(set(read)) < len(read):
         return False
-    below = [0] * len(nodes)
+    below, early = [0] * len(nodes), {leaf for leaf, clock in part.clocks.items() if clock.start}
+    timed = sum(1 << leaf for leaf in part.clocks if leaf not in early)
     for place in order:
-        below[place] = (nodes[place].op is Op.LEAF) << place
-        for each in nodes[place].inputs:
+        node = nodes[place]
+        below[place] = (node.op is Op.LEAF) << place
+        for each in node.inputs:
+            if node.op in (Op.PAND, Op.POR) and each in early and below[place] & timed:
+                return False
             below[place] |= below[each]
+        if sum(each in early for each in node.inputs) >= (node.k if node.op is Op.AT_LEAST else 1):
+            early.add(place)
     gates = [place for place in order if nodes[place].op in (Op.PAND, Op.POR, Op.SPARE)]
     if any(sum(below[each] for each in nodes[gate].inputs) != below[gate] for gate in gates):
         return False
@@ -94,7 +99,8 @@ def minimal_sets(part: Part) -> dict[int, list[int]]:
     seen: dict[State, list[int]] = defaultdict(list)
     # With one output, whatever holds one of its sets is of no further interest.
     enough = [] if part.outputs[1:] else found[1]
-    at_once, starts = _at_once(part), [0]
+    at_once, starts = _from_the_start(part), [0]
+    has_seq = any(node.op is Op.SEQ for node in part.nodes)
     while level or starts:
         following = set[State]()
         for marked in level:
@@ -112,7 +118,10 @@ def minimal_sets(part: Part) -> dict[int, list[int]]:
         starts = [bits for bits in larger if not _holds_any(bits, enough)]
         for bits in starts:
             first = [bits >> place & 1 for place in range(size)]
-            following.update(least((*state, *first)) for state in _beginnings(rules, members(bits)))
+            # A `mutex` only rules a set out, but a `seq` would keep an event out of every set.
+            if not (states := _beginnings(rules, members(bits))) and has_seq:
+                raise LimitReached(FORBIDDEN_START)
+            following.update(least((*state, *first)) for state in states)
         level = following
     return {vector: sorted(sets) for vector, sets in found.items() if sets}
 
@@ -127,11 +136,15 @@ def _with_swapped(bits: int, swaps: Sequence[Swap]) -> list[int]:
 
 
 class Orders:
-    """All the orders in which some leaves can fail. Raises `LimitReached` where they pass through too many stages."""
+    """All the orders in which some leaves can fail, after those of them that are failed from the start.
+
+    Raises `LimitReached` where they pass through too many stages.
+    """
 
     def __init__(self, rules: Rules, leaves: Sequence[int]) -> None:
-        self._part, self._leaves = rules.part, leaves
-        self._first: _Stage = frozenset(), _beginnings(rules)
+        at_once = set(_from_the_start(rules.part)).intersection(leaves)
+        self._part, self._leaves = rules.part, [leaf for leaf in leaves if leaf not in at_once]
+        self._first: _Stage = frozenset(), _beginnings(rules, at_once)
         self._next: dict[_Stage, list[tuple[int, _Stage]]] = {}
         # The stages after which no leaf matters, each with its vectors.
         self._ends: dict[_Stage, set[int]] = {}

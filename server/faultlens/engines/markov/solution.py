@@ -69,6 +69,7 @@ def solved(problem: Problem) -> Solution:
     chain, part = chain_of(problem), problem.part
     steps = {(chain.lows[edge.source], chain.lows[edge.targets[0]], edge.is_counted) for edge in chain.edges}
     changes = sorted((old, new) for old, new, is_counted in steps if is_counted and old != new)
+    steps |= {(chain.lows[old], chain.lows[new], False) for jumps in chain.jumps for old, new in enumerate(jumps)}
     has_uncounted = any(new & ~old for old, new, is_counted in steps if not is_counted)
     found = Solution(problem.most_states, chain.is_whole, False, {}, {}, tuple(changes), has_uncounted)
     if not chain.is_determined:

@@ -91,7 +91,7 @@ class _Graph:
         for place, own in enumerate(self.links):
             for role, other in own:
                 self.neighbours[other].append((~role, place))
-        fixed, numbers = {*part.outputs, *part.supposed, part.first}, dict[Hashable, int]()
+        fixed, numbers = {*part.outputs, *part.supposed}, dict[Hashable, int]()
         kinds = (place if place in fixed else (node.op, node.k, node.clock) for place, node in enumerate(part.nodes))
         self.kinds = [numbers.setdefault(kind, len(numbers)) for kind in kinds]
         self.colours = self._refined(self.kinds)

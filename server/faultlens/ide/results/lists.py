@@ -37,6 +37,7 @@ OWN_MEASURE = "own"
 MOST_SORTED = 1000
 _MOST_ROWS = 100
 _MOST_MATCHES = 50
+_JUST_AFTER_THE_START = "The faults are supposed at the start of the mission, in this order."
 SET_ORDERS: dict[str, Callable[[WeighedSet], Any]] = {
     "events": lambda each: [name.casefold() for name in each.events],
     "order": lambda each: len(each.events),
@@ -153,14 +154,15 @@ def queries(model: Model, verdicts: Sequence[Verdict | None]) -> list[Json]:
     ]
 
 
-def what_if(spread: Explanation, faults: Sequence[str], *answers: Valued | FaultlensError | None) -> Json:
+def what_if(model: Model, spread: Explanation, faults: Sequence[str], *answers: Valued | FaultlensError | None) -> Json:
     """`answers` has the figure without the faults, and with them."""
     before, after = map(_short_answer, answers)
     # Once the initiator is supposed, a frequency becomes a probability.
     measures = [each.measure for each in answers if isinstance(each, Valued)] or [PROB]
     after = after if measures[-1] == measures[0] else f"{measures[-1].noun} {after}"
     steps = [step[:_MOST_ROWS] for step in spread.steps[bool(faults) :][:_MOST_ROWS]]
-    said = {"note": quoted(text)} if (text := wording.caveat(spread)) else {}
+    timing = _JUST_AFTER_THE_START if faults and spread.event in model.dynamic_events else None
+    said = {"note": quoted(text)} if (text := " ".join(filter(None, (timing, wording.caveat(spread))))) else {}
     noun = {} if measures[0] == PROB else {"noun": figures.title(measures[0])}
     return {"faults": faults, "fails": spread.fails, "steps": steps, "before": before, "after": after, **noun, **said}
 

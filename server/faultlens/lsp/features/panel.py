@@ -260,7 +260,7 @@ class _Panel:
                 "descriptions": lists.descriptions(model, set_rows, ranking),
                 "charts": lists.charts(of_tab) if tab in ("curve", "uncertainty", "margins") else None,
                 "tables": self._tables(of_tab) if tab in ("overview", "sequences", "effects") else None,
-                "whatIf": spread and lists.what_if(spread, self.faults, *map(self._answer, chances)),
+                "whatIf": spread and lists.what_if(model, spread, self.faults, *map(self._answer, chances)),
                 "progress": busy[-1] if busy else None,
                 "canGoOn": any(run.stopped for run in self.runs)
                 or any(isinstance(each, Answer) and each.status.state is State.WITHIN_TOLERANCE for each in answers),
