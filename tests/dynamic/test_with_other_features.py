@@ -373,11 +373,27 @@ def test_an_event_with_a_probability_cannot_follow_one_with_a_rate():
 
 @pytest.mark.parametrize(
     ("gates", "is_warned"),
-    [("T pand a G; G or f b;", True), ("T pand a G; G and f b;", False), ("T pand f a b;", False)],
+    [
+        ("T pand a G; G or f b;", True),
+        ("T pand a G; G and f b;", False),
+        ("T pand f a b;", False),
+        ("T pand a z; z prob=0; D fdep f z; E fdep b z;", False),
+    ],
 )
 def test_only_a_later_input_that_can_be_failed_from_the_start_gets_a_warning(gates, is_warned):
     found = errors(f"toplevel T; {gates} a lambda=1; b lambda=1; f prob=0.1;")
     assert [code for code, _ in found] == ["never-in-order"] * is_warned
+
+
+def test_what_a_dependency_fails_cannot_come_before_what_is_failed_from_the_start():
+    model = faultlens.loads("toplevel T; T pand a b; a prob=0.3; b prob=0.1; s prob=0.4; D fdep s a;")
+    assert [each.events for each in faultlens.cut_sets(model).sets] == [("a", "b")]
+
+
+def test_a_what_if_gives_no_figure_from_the_cases_in_which_it_is_forbidden(client):
+    buffer = client.open("toplevel T; T and b c; b prob=0.5; c prob=0.5; x lambda=0.5; R mutex x b;")
+    found = buffer.panel(faults=["x"], supposed=["x"])["whatIf"]
+    assert found["after"] == "unknown" and "forbids" in found["note"]
 
 
 def test_a_seq_that_holds_back_an_event_with_a_probability_gives_no_sets():
@@ -471,6 +487,18 @@ def test_a_sweep_claims_no_value_at_which_a_test_is_just_due(name, statements, l
     found = faultlens.sweep(model, name, *(["1 y", "12 y"] if name == "mission" else []), points=9).ranges
     figures = [figure(low + (high - low) * step / 60) for low, high in found for step in range(61)]
     assert 0.6 * limit < max(figures) < limit
+
+
+def test_a_repair_after_each_test_does_not_change_which_stretch_is_given():
+    text = "toplevel T; mission 10 y; P = 3 y in 0.25 y .. 10 y; T lambda=1e-6 test=P {}; assert \\prob(T) < 1e-2;"
+    plain, repaired = (faultlens.sweep(faultlens.loads(text.format(each)), "P").ranges for each in ("", "mttr=8 h"))
+    assert plain == repaired == ((2190, pytest.approx(1.249 * 8760)),)
+
+
+def test_a_sweep_says_so_where_every_peak_fails(cli):
+    text = "toplevel T; mission 1000; P = 100 h in 50 h .. 1000 h; T lambda=1e-4 test=130 first=P;"
+    ran = cli("sweep", "-", "--vary", "P", model=text + "assert \\prob(T) < 0.012;")
+    assert "hold at some values of `P`, but fail where a test is just due" in ran.out
 
 
 def test_a_static_model_imports_nothing_of_this():

@@ -50,9 +50,6 @@ class Jumps(NamedTuple):
     def when_due(self, test: int) -> Decimal:
         return self.sides(test)[not self._has_more_tests_above]
 
-    def when_made(self, test: int) -> Decimal:
-        return self.sides(test)[self._has_more_tests_above]
-
 
 def jumps_between(values: Sequence[Decimal], models: Sequence[Model]) -> list[Jumps]:
     """For each schedule that has any. There are three rising values, each with the model as it is at that value."""

@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from functools import cache
+from functools import cache, partial
 from itertools import groupby
 
 from faultlens.analysis.answers import Answer, Verdict
@@ -217,57 +217,59 @@ class _Search:
 
         A figure at the end of the mission peaks where a test is just due. A stretch ends before the first peak that
         fails, however many values hold between the later ones. Under a negation or a `por`, the figure peaks where a
-        test has just been made, and equally at each. Then only the teeth between the peaks are left.
+        test has just been made. If all those peaks fail, the teeth between them are left.
         """
         parts = {each: self._sound_parts(each) for each in stretches}
-        is_cut = any(own != [each] and not self._failing_once_tested(each) for each, own in parts.items())
-        # Beside a peak that fails, a stretch without any holds only by luck.
+        is_cut = any(self._fails(each, own.when_due(test)) for each in stretches for own, test in self._outer(each))
+        # Beside a test that must not be due, a stretch without any holds only by luck.
         is_kept = not is_cut or self.range.name == MISSION
         return [part for each, own in parts.items() if is_kept or self.jumps(each) for part in own]
 
-    def _sound_parts(self, stretch: Stretch) -> list[Stretch]:
-        if jumps := self._failing_once_tested(stretch):
-            return [part for tooth in self._teeth_of(stretch, jumps) for part in self._sound_parts(tooth)]
-        shorter = self._before_a_failing_peak(stretch)
-        return [] if shorter is None else [stretch] if shorter == stretch else self._sound_parts(shorter)
+    def _outer(self, stretch: Stretch) -> list[tuple[Jumps, int]]:
+        """The jumps that stand for all, the highest first."""
+        schedules = self.jumps(stretch)
+        # The peaks of one schedule rise or fall steadily. With several, the highest is where their tests coincide.
+        count = _MOST_PEAKS if schedules[1:] else 1
+        return [(each, test) for each in schedules for test in (*each.tests[::-1][:count], *each.tests[:count])]
 
     def _fails(self, stretch: Stretch, value: Decimal) -> bool:
         return stretch.low <= value <= stretch.high and not self.at(value).holds
 
-    def _failing_once_tested(self, stretch: Stretch) -> Jumps | None:
-        """A schedule just after whose test the requirements fail."""
-        firsts = ((each, each.when_made(min(each.tests[0], each.tests[-1]))) for each in self.jumps(stretch))
-        return next((each for each, value in firsts if self._fails(stretch, value)), None)
+    def _failing_side(self, stretch: Stretch, jumps: Jumps, test: int) -> Decimal | None:
+        return next((each for each in jumps.sides(test) if self._fails(stretch, each)), None)
 
-    def _before_a_failing_peak(self, stretch: Stretch) -> Stretch | None:
-        """The stretch as it is where no peak fails, and None where they all do."""
-        schedules = self.jumps(stretch)
-        # The peaks of one schedule rise or fall steadily. With several, the highest is where their tests coincide.
-        count = _MOST_PEAKS if schedules[1:] else 1
-        for jumps in schedules:
-            for tests in (jumps.tests, jumps.tests[::-1]):
-                if bad := [each for each in tests[-count:] if self._fails(stretch, jumps.when_due(each))]:
-                    return self._up_to(stretch, jumps, range(tests[0], bad[0] + tests.step, tests.step))
-        return stretch
+    def _sound_parts(self, stretch: Stretch) -> list[Stretch]:
+        failing = (each for each in self._outer(stretch) if self._failing_side(stretch, *each) is not None)
+        if (found := next(failing, None)) is None:
+            return [stretch]
+        return [part for each in self._apart_from(stretch, *found) for part in self._sound_parts(each)]
 
-    def _up_to(self, stretch: Stretch, jumps: Jumps, tests: range) -> Stretch | None:
-        """The part of a stretch before the first of these peaks that fails. The last of them does."""
-        place = bisect_left(tests, True, key=lambda test: self._fails(stretch, jumps.when_due(test)))
-        if not place and self.range.name != MISSION:
-            return None
-        good, bad = jumps.when_due(tests[place - 1]) if place else stretch.low, jumps.when_due(tests[place])
-        edge = self._edge(good, bad)
-        return self._stretch(stretch.low, edge) if good < bad else self._stretch(edge, stretch.high)
+    def _apart_from(self, stretch: Stretch, jumps: Jumps, bad: int) -> list[Stretch]:
+        """What is left of a stretch in which this jump fails."""
+        side = partial(self._failing_side, stretch, jumps)
+        for tests in (jumps.tests, jumps.tests[::-1]):
+            if side(tests[0]) is None:
+                place = bisect_left(tests, True, hi=tests.index(bad), key=lambda test: side(test) is not None)
+                edge = self._edge(jumps.when_due(tests[place - 1]), side(tests[place]) or stretch.low)
+                return [self._stretch(stretch.low, edge) if tests == jumps.tests else self._stretch(edge, stretch.high)]
+        if self.range.name == MISSION:
+            first = jumps.sides(jumps.tests[0])[0]
+            return list(self._tooth(stretch.low, first))
+        return [] if self._fails(stretch, jumps.when_due(bad)) else list(self._teeth_of(stretch, jumps))
 
     def _teeth_of(self, stretch: Stretch, jumps: Jumps) -> Iterator[Stretch]:
         """The parts of a stretch between its highest few jumps."""
         sides = [jumps.sides(test) for test in jumps.tests[-_MOST_TEETH - 1 :]]
         ends = [stretch.low, *(value for pair in sides for value in pair), stretch.high]
         for low, high in list(zip(ends[::2], ends[1::2], strict=True))[-_MOST_TEETH - 1 :]:
-            if low < high and self.at(low).holds:
-                yield self._stretch(low, high if self.at(high).holds else self._edge(low, high))
-            elif low < high and self.at(high).holds:
-                yield self._stretch(self._edge(high, low), high)
+            yield from self._tooth(low, high)
+
+    def _tooth(self, low: Decimal, high: Decimal) -> Iterator[Stretch]:
+        """What holds between two values that have no jump between them."""
+        if low < high and self.at(low).holds:
+            yield self._stretch(low, high if self.at(high).holds else self._edge(low, high))
+        elif low < high and self.at(high).holds:
+            yield self._stretch(self._edge(high, low), high)
 
     def advice(self, ends: Sequence[Point]) -> Point | None:
         current = self.range.current

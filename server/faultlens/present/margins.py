@@ -38,6 +38,8 @@ def summary(answer: Sweep) -> str:
     within = answer.range
     if not answer.has_requirements:
         return "The model has no requirements, so there is no margin."
+    if not answer.stretches and answer.is_jagged:
+        return f"The requirements hold at some values of `{within.name}`, but fail where a test is just due."
     if not answer.stretches:
         return f"No value of `{within.name}` was found at which all the requirements hold."
     spans = (
@@ -81,6 +83,8 @@ def remedy(sweeps: Sequence[Sweep]) -> str:
     if found:
         return f"All the requirements hold with {', or with '.join(found)}."
     names = " or ".join(f"`{each.range.name}`" for each in sweeps)
+    if jagged := next((each.range.name for each in sweeps if each.is_jagged), None):
+        return f"The requirements hold at some values of `{jagged}`, but fail where a test is just due."
     return names and f"No value of {names} within its range was found at which all the requirements hold."
 
 

@@ -14,33 +14,33 @@ def check(model: Model, options: Options) -> Iterator[Diagnostic]:
     gates = [each for each in model.unusual if each.operator == "pand" and each.name not in model.spoiled]
     if not gates:
         return
-    early, timed = _how_they_fail(model, [gate.name for gate in gates])
+    early, late = _how_they_fail(model, [gate.name for gate in gates])
     for gate in gates:
         for place, name in enumerate(gate.inputs):
-            before = next((timed[each] for each in gate.inputs[:place] if each in timed), None)
+            before = next((each for each in gate.inputs[:place] if each in late), None)
             if before and name in early:
                 message = (
-                    f"`{early[name]}` has `prob`, so it is failed from the start or never. It cannot follow "
-                    f"`{before}`, and `{gate.name}` does not count those two together. For a failure on demand, "
-                    "use `and`."
+                    f"Through `prob`, `{name}` can be failed from the start. It then cannot follow `{before}`, so "
+                    f"`{gate.name}` does not count that case. A failure on demand belongs under an `and`."
                 )
                 yield Diagnostic(CODE, "warning", message, model.input_span(gate.name, place))
 
 
-def _how_they_fail(model: Model, names: Sequence[str]) -> tuple[dict[str, str], dict[str, str]]:
-    """The events below these that can be failed from the start, and those that can fail later, each with a cause."""
+def _how_they_fail(model: Model, names: Sequence[str]) -> tuple[set[str], set[str]]:
+    """The events below these that can be failed from the start, and those that can fail later."""
     from faultlens.model.dynamic_data import is_from_the_start
 
-    early, timed = dict[str, str](), dict[str, str]()
+    early, late = set[str](), set[str]()
     for name in (each for group in components(names, model.dependencies.__getitem__) for each in group):
         event = model.events[name]
-        if event.kind == "basic":
-            (early if is_from_the_start(model, name) else timed)[name] = name
+        if event.kind == "basic" and not is_from_the_start(model, name):
+            late.add(name)
+        elif event.kind == "basic" and model.laws[name].chance(0).is_possible:
+            early.add(name)
         elif event.kind in ("gate", "dynamic"):
-            inputs = dict.fromkeys(event.inputs[:1] if event.operator == "por" else event.inputs)
-            failed = [early[each] for each in inputs if each in early]
-            if failed and (event.fails_with(len(failed)) if event.kind == "gate" else len(failed) == len(inputs)):
-                early[name] = failed[0]
-            if cause := next((timed[each] for each in inputs if each in timed), None):
-                timed[name] = cause
-    return early, timed
+            inputs = set(event.inputs[:1] if event.operator == "por" else event.inputs)
+            if inputs & early and (event.fails_with(len(inputs & early)) if event.kind == "gate" else inputs <= early):
+                early.add(name)
+            if inputs & late:
+                late.add(name)
+    return early, late

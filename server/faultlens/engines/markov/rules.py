@@ -206,7 +206,7 @@ class Rules:
         """Forgets all that can no longer change an output, so that states which differ only there are one."""
         if not self.is_lasting:
             return tuple(values)
-        kept, pending, needs = [GONE] * len(values), list(self.part.outputs), self._needs
+        kept, pending, needs = [GONE] * len(values), [*self.part.outputs, *self.part.supposed], self._needs
         for place in pending:
             if kept[place] == GONE:
                 kept[place] = value = values[place]

@@ -48,12 +48,26 @@ def in_order_of_inputs(part: Part) -> list[int] | None:
     return None if any(own[1:] or own[0] in part.nodes[own[0]].inputs for own in groups) else [own[0] for own in groups]
 
 
+def _may_come_too_early(part: Part, order: Sequence[int]) -> bool:
+    """Whether an input of a `pand` or a `por` may be failed from the start, while one before it may fail later."""
+    early = {leaf for leaf, clock in part.clocks.items() if clock.start}
+    late = part.clocks.keys() - early
+    for place in order:
+        op, inputs, k = part.nodes[place][:3]
+        if op in (Op.PAND, Op.POR) and any(one in late and other in early for one, other in combinations(inputs, 2)):
+            return True
+        if sum(each in early for each in inputs) >= (k if op is Op.AT_LEAST else 1):
+            early.add(place)
+        if op is Op.FORCED or not late.isdisjoint(inputs):
+            late.add(place)
+    return False
+
+
 def takes_any_set(part: Part) -> bool:
     """Whether each set that would fail outputs if all gates were static can fail them all in some order.
 
     That is so where each gate that asks for an order has inputs with leaves of their own, which can then fail input by
-    input, and no two such gates ask for an order of the same leaves. Nor may an input be able to come too early, by
-    being failed from the start.
+    input, and no two such gates ask for an order of the same leaves.
     """
     order, nodes = in_order_of_inputs(part), part.nodes
     is_bound = any(node.op in (Op.SEQ, Op.MUTEX) or set(node.taken) - {NONE} for node in nodes)
@@ -63,17 +77,13 @@ def takes_any_set(part: Part) -> bool:
     read = [*part.outputs, *(each for node in nodes for each in node.inputs)]
     if any(node.awake != NONE for node in nodes) and len(set(read)) < len(read):
         return False
-    below, early = [0] * len(nodes), {leaf for leaf, clock in part.clocks.items() if clock.start}
-    timed = sum(1 << leaf for leaf in part.clocks if leaf not in early)
+    if _may_come_too_early(part, order):
+        return False
+    below = [0] * len(nodes)
     for place in order:
-        node = nodes[place]
-        below[place] = (node.op is Op.LEAF) << place
-        for each in node.inputs:
-            if node.op in (Op.PAND, Op.POR) and each in early and below[place] & timed:
-                return False
+        below[place] = (nodes[place].op is Op.LEAF) << place
+        for each in nodes[place].inputs:
             below[place] |= below[each]
-        if sum(each in early for each in node.inputs) >= (node.k if node.op is Op.AT_LEAST else 1):
-            early.add(place)
     gates = [place for place in order if nodes[place].op in (Op.PAND, Op.POR, Op.SPARE)]
     if any(sum(below[each] for each in nodes[gate].inputs) != below[gate] for gate in gates):
         return False

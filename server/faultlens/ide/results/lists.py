@@ -162,7 +162,9 @@ def what_if(model: Model, spread: Explanation, faults: Sequence[str], *answers: 
     after = after if measures[-1] == measures[0] else f"{measures[-1].noun} {after}"
     steps = [step[:_MOST_ROWS] for step in spread.steps[bool(faults) :][:_MOST_ROWS]]
     timing = _JUST_AFTER_THE_START if faults and spread.event in model.dynamic_events else None
-    said = {"note": quoted(text)} if (text := " ".join(filter(None, (timing, wording.caveat(spread))))) else {}
+    unknown = [wording.caveat(each) for each in answers[1:] if isinstance(each, Valued) and not each.status.complete]
+    text = " ".join(filter(None, (timing, wording.caveat(spread), *(unknown if timing else ()))))
+    said = {"note": quoted(text)} if text else {}
     noun = {} if measures[0] == PROB else {"noun": figures.title(measures[0])}
     return {"faults": faults, "fails": spread.fails, "steps": steps, "before": before, "after": after, **noun, **said}
 
