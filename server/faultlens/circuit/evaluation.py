@@ -45,6 +45,7 @@ def settle(circuit: Circuit, update: Callable[[int], bool]) -> None:
 
 
 def settle_loop(circuit: Circuit, start: int, end: int, update: Callable[[int], bool]) -> None:
+    """Calls `update` on the gates of one loop, and again on the users of each gate that changed."""
     users: dict[int, list[int]] = {index: [] for index in range(start, end)}
     for index in users:
         for literal in circuit.nodes[index].inputs:
@@ -81,7 +82,7 @@ def gate_value(node: Node, values: Sequence[int], everything: int) -> int:
 
 
 def marks_below(circuit: Circuit, marks: Mapping[int, int]) -> list[int]:
-    """For each root, the union of the marks of the variables below it. `marks` has a set of bits by each place."""
+    """For each root, the union of the marks of the variables below it. `marks` has bit sets by variable index."""
     found = [0] * len(circuit.nodes)
     for place, mark in marks.items():
         found[place + 1] = mark

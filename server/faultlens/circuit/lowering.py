@@ -27,12 +27,14 @@ def lower(
     checkpoint: Callable[[], None] = lambda: None,
     ready: tuple[Sequence[str], Circuit] | None = None,
 ) -> Circuit:
-    """One root for each target, which must depend on no error. Variables are own faults, sorted by name.
+    """The circuit with one root for each target, which must depend on no error.
 
-    They are all the model's basic events if asked for, or if a formula's meaning needs them. With
-    `free_houses`, house events are variables too. `checkpoint` is called often, and may raise to end the work.
+    Its variables are the own faults of the basic events below the targets, sorted by name. They are those of all the
+    model's basic events with `all_variables`, or if a formula's meaning needs them. With `free_houses`, house events
+    are variables too. `checkpoint` is called often, and may raise to end the work.
 
-    A dynamic gate is taken as if no order mattered, unless the names in `ready` spare that: they come with a circuit.
+    `ready` has the names of events that are lowered already, and a circuit with a root for each. Any other dynamic gate
+    is taken as if no order mattered.
     """
     names = mentioned(targets)
     given, circuit = ready or ((), None)

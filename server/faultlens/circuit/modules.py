@@ -46,7 +46,10 @@ def split(circuit: Circuit) -> list[Module]:
 
 
 def split_keeping_gates(circuit: Circuit) -> list[tuple[Module, list[int]]]:
-    """Modules that have a root for each of their gates, with those gates. Here a part is a node's index."""
+    """Splits without simplifying, and gives each module a root for each of its gates.
+
+    A module comes with the indices of those gates in the whole circuit. Its parts are node indices too.
+    """
     below = {each >> 1 for node in circuit.nodes for each in node.inputs} - circuit.looping()
     tops = [2 * index for index in range(len(circuit.nodes) - 1, len(circuit.names), -1) if index not in below]
     parts = {index: index for index in range(1, circuit.first_gate)}
@@ -63,7 +66,7 @@ def split_keeping_gates(circuit: Circuit) -> list[tuple[Module, list[int]]]:
 
 
 class _Cutter:
-    """Copies out what lies between some roots and the nodes that are `parts` by then."""
+    """Copies a module out of a circuit: from its roots down to the nodes in `parts`, which the caller adds to."""
 
     def __init__(self, circuit: Circuit, parts: dict[int, int], at_rest: list[int]) -> None:
         self.circuit, self.parts, self.at_rest = circuit, parts, at_rest
@@ -100,7 +103,7 @@ class _Cutter:
 
 
 class _Visits:
-    """The linear-time test of Dutuit and Rauzy: a module's nodes are visited only during its own visit."""
+    """Finds modules by the linear test of Dutuit and Rauzy: a module's nodes are visited only during its own visit."""
 
     def __init__(self, circuit: Circuit) -> None:
         self.circuit = circuit
@@ -124,10 +127,9 @@ class _Visits:
         # The first and the last visit to each node or to anything below it.
         self.earliest, self.latest = list(entered), last
         self.earliest[0], self.latest[0] = clock + 1, 0
-        self.looping: set[int] = set()
+        self.looping = circuit.looping()
         for start, end, looping in circuit.groups():
             if looping:
-                self.looping.update(range(start, end))
                 self._spread(range(start, end))
             else:
                 for index in range(start, end):

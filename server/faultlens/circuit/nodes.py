@@ -37,7 +37,10 @@ LEAF_NODE = Node(LEAF)
 
 
 class Circuit(NamedTuple):
-    """Hashable, so that equal structure finds earlier results. Variable i is node i + 1."""
+    """Variables and gates, with some literals as roots. Variable i is node i + 1.
+
+    It is hashable, so that equal structure finds earlier results.
+    """
 
     names: tuple[str, ...]
     nodes: tuple[Node, ...]
@@ -55,7 +58,7 @@ class Circuit(NamedTuple):
         return self.is_plain and all(sign <= POSITIVE for sign in self.polarities()[1 : self.first_gate])
 
     def polarities(self) -> list[int]:
-        """For each node of a plain circuit, POSITIVE and NEGATIVE as it can raise or lower a root."""
+        """For each node of a plain circuit, flags: POSITIVE if it can raise a root, NEGATIVE if it can lower one."""
         signs = [0] * len(self.nodes)
         for root in self.roots:
             signs[root >> 1] |= NEGATIVE if root & 1 else POSITIVE
@@ -101,7 +104,7 @@ def variable(index: int) -> int:
 
 
 class Builder:
-    """Folds constants and shares equal gates. Inputs keep their written order, which suits diagrams."""
+    """Makes a circuit, folding constants and sharing equal gates. Inputs keep their order, which suits diagrams."""
 
     def __init__(self, names: Sequence[str]) -> None:
         self.names = tuple(names)
@@ -111,7 +114,7 @@ class Builder:
 
     @staticmethod
     def extending(circuit: Circuit) -> "Builder":
-        """One in which the circuit's literals keep their meaning."""
+        """A builder that starts with the circuit's nodes, so that its literals keep their meaning."""
         builder = Builder(circuit.names)
         builder.nodes, builder._has_loops = list(circuit.nodes), bool(circuit.loops)
         return builder
@@ -204,7 +207,7 @@ class Builder:
         return [new[root >> 1] ^ (root & 1) for root in circuit.roots]
 
     def substitute(self, op: int, function: int, variables: Sequence[int]) -> int:
-        """FLIP or FORCE. A plain function is copied with the change made, so that every engine can solve it."""
+        """Applies FLIP or FORCE. A plain function is copied with the change made, so that every engine can solve it."""
         part = self.finish([function], keep_variables=True)
         if not part.is_plain:
             return self.add(op, [function, *variables])

@@ -85,7 +85,10 @@ def _coalesce(circuit: Circuit) -> Circuit:
 
 
 def _absorb(circuit: Circuit) -> Circuit:
-    """Under `a or G`, G matters only while a is false. So a is false wherever all paths up pass such a gate."""
+    """Replaces an input by a constant where the gates above it already fix its value.
+
+    Under `a or G`, G matters only while a is false. So a is false wherever all paths up pass such a gate.
+    """
     nodes, uses = list(circuit.nodes), _uses(circuit)
     shared = [index for index, count in uses.items() if count > 1 and index][:_CONTEXT_NODES]
     is_false = {2 * index + sign: 1 << 2 * place + sign for place, index in enumerate(shared) for sign in (0, 1)}

@@ -16,12 +16,12 @@ def only_root(circuit: Circuit, place: int) -> Circuit:
 
 
 def with_roots(circuit: Circuit, roots: Sequence[int]) -> Circuit:
-    """Only what lies under these literals."""
+    """The circuit with these literals as its roots, and only the gates under them. All variables stay."""
     return Builder.extending(circuit).finish(roots, keep_variables=True)
 
 
 def only_used(circuit: Circuit) -> Circuit:
-    """Without the variables that no root mentions."""
+    """The circuit without the variables that no root mentions."""
     return Builder.extending(circuit).finish(circuit.roots)
 
 
@@ -43,7 +43,7 @@ def flipped(circuit: Circuit, variables: Iterable[int]) -> Circuit:
 
 
 def dual(circuit: Circuit) -> Circuit:
-    """True for the sets of working events that keep the root working, so its cut sets are the path sets."""
+    """The circuit whose cut sets are this one's path sets: true for the working events that keep the root working."""
     return negated(flipped(circuit, range(len(circuit.names))))
 
 
@@ -69,7 +69,7 @@ def without_negation(circuit: Circuit) -> Circuit:
 
 
 def negates_a_loop(circuit: Circuit) -> bool:
-    """As that of path sets does. De Morgan would then need the greatest fixed point."""
+    """Whether a loop lies under a negation, as in a `dual`. De Morgan would then need the greatest fixed point."""
     signs = circuit.polarities()
     return any(signs[start] & NEGATIVE for start, _ in circuit.loops)
 

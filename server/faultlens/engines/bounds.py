@@ -10,8 +10,8 @@ from faultlens.circuit.evaluation import settle
 from faultlens.circuit.modules import Module, split
 from faultlens.circuit.nodes import AND, AT_LEAST, NEGATIVE, OR, POSITIVE, Circuit
 from faultlens.engines.context import Context
+from faultlens.engines.tasks import Interval
 
-Interval = tuple[float, float]
 # Bounds on being true, and on being false. Neither is taken from the other where that would lose digits.
 Sides = tuple[Interval, Interval]
 # The sides of a node; the variables that can still change it, as bits; and whether it rises or falls with them.
@@ -33,7 +33,10 @@ def _either(a: float, b: float) -> float:
 
 
 def _junction(op: int, inputs: Sequence[State]) -> State:
-    """Inputs that share no variable are independent. Those that all rise, or all fall, agree more than by chance."""
+    """The state of an AND or an OR.
+
+    Inputs that share no variable are independent. Those that all rise, or all fall, are positively correlated.
+    """
     deciding, neutral = (_TRUE, _FALSE) if op == OR else (_FALSE, _TRUE)
     groups: list[list[State]] = []
     supports: list[int] = []
@@ -89,7 +92,7 @@ def _gate(op: int, inputs: Sequence[State], k: int) -> State:
 
 
 def _choice(condition: State, then: State, otherwise: State, *, rising: bool) -> State:
-    """With `rising`, `otherwise` implies `then`."""
+    """The state of "if condition, then, else otherwise". `rising` promises that `otherwise` implies `then`."""
     rest = then[2] | otherwise[2]
     if condition[2] and rest and not condition[2] & rest:
         (low, high), (not_low, not_high) = condition[:2]
@@ -149,7 +152,11 @@ class _Refinement:
             heapq.heappush(self.cases, (weight * (low - high), next(self.numbers), weight, sides, fixed, choice))
 
     def _most_doubtful(self, states: Sequence[State]) -> int | None:
-        """Follows the root's probability down to the part of known probability with the most of it in doubt."""
+        """The part to split on next, among those whose probability is known. None if there is none.
+
+        The root's probability is shared out downwards. Parts that are used more than once come first, and then the one
+        with the largest share.
+        """
         nodes, first_gate = self.circuit.nodes, self.circuit.first_gate
         flows = [0.0] * len(nodes)
         flows[self.circuit.roots[0] >> 1] = 1.0
@@ -188,6 +195,7 @@ def _weighted(cases: Sequence[tuple[float, Sides]]) -> Sides:
 
 
 def tightened(best: Interval, found: Interval) -> Interval:
+    """The intersection of two bounds, after widening `found` to cover the rounding of floats."""
     low, high = found[0] * (1 - _RELATIVE_SLACK), found[1] * (1 + _RELATIVE_SLACK)
     # Near the end of their range, floats have lost digits or underflowed.
     return max(best[0], low if low > 1e-290 else 0.0), min(best[1], high + 1e-300)

@@ -39,7 +39,7 @@ class Budget(Enum):
 
 
 class Method(Enum):
-    """Which of its ways of working an engine or a job takes."""
+    """Which variant of an engine or a job is to run."""
 
     USUAL = auto()
     # `sat` finds all the sets of one order before any of the next.

@@ -8,7 +8,7 @@ from typing import Any
 import z3
 
 from faultlens.circuit.nodes import FLIP, FORCE, MINIMAL, XOR, Circuit
-from faultlens.circuit.transforms import negated, only_root, used_variables
+from faultlens.circuit.transforms import negated, only_root, used_variables, with_roots
 from faultlens.engines.context import Context
 from faultlens.engines.sets.family import UNIT, Family
 from faultlens.engines.sets.ranking import Members
@@ -43,7 +43,7 @@ class _Translation:
         return reduce(z3.Xor, terms) if op == XOR else at_least(self.circuit.nodes[index].needed, terms)
 
     def _minimal(self, literal: int, index: int) -> Term:
-        function, part = self._term(literal), only_root(self.circuit._replace(roots=(literal,)), 0)
+        function, part = self._term(literal), with_roots(self.circuit, [literal])
         places = used_variables(part)
         used = [self.variables[place] for place in places]
         conditions = [
@@ -64,7 +64,7 @@ class _Translation:
         return z3.And(conditions)
 
     def cubes(self, place: int) -> Iterator[Cube]:
-        """Disjoint cubes that cover a root's models. Each model is widened by the core that refutes its negation."""
+        """Disjoint cubes that cover a root's models. Each is a model cut down to the unsat core of the negated root."""
         places = sorted(used_variables(only_root(self.circuit, place)))
         variables = [self.variables[each] for each in places]
         literals = [(z3.Not(each), each) for each in variables]

@@ -106,12 +106,12 @@ ENGINES = {
 }
 
 
-# It is no choice of the user's. Its jobs import what they need.
+# Apart from `ENGINES`, since users cannot choose it. It has nothing to load: its jobs import what they need.
 MARKOV_CHAINS = {"markov": Engine(object)}
 
 
 def shorten_imports() -> None:
-    """For a worker. oxidd's `__init__` only looks up its own version, and that would double the time to start."""
+    """Makes a worker skip oxidd's `__init__`, which only looks up its version and would double the time to start."""
     from importlib.util import find_spec, module_from_spec
 
     if spec := find_spec("oxidd"):

@@ -43,7 +43,7 @@ class Supports(Protocol):
 
 class Probabilities(Protocol):
     def probabilities(self, circuit: Circuit, variables: list[Pair], context: Context) -> list[Pair]:
-        """For each root, exactly."""
+        """The exact probabilities that each root is true and false."""
 
 
 class Bounds(Protocol):
@@ -53,16 +53,17 @@ class Bounds(Protocol):
 
 class GateProbabilities(Protocol):
     def gate_probabilities(self, circuit: Circuit, variables: list[Pair], context: Context) -> list[float]:
-        """For each of very many roots. Not-a-number where that is unknown."""
+        """The probability of each root, where there are very many. Not-a-number where it is unknown."""
 
 
 class Sensitivities(Protocol):
     def sensitivities(
         self, circuit: Circuit, variables: list[Pair], context: Context
     ) -> tuple[Pair, list[tuple[Any, ...]], float]:
-        """The root's probability, each variable's sensitivity, and the least share that survived a subtraction.
+        """The root's probability, each variable's sensitivity, and a measure of the digits lost to cancellation.
 
-        A sensitivity is the probability given that the variable fails, given that it works, and their difference.
+        A sensitivity is the probability given that the variable fails, given that it works, and their difference. The
+        measure is the smallest ratio of such a difference to the figures that it was taken from.
         """
 
 
@@ -82,7 +83,10 @@ P = TypeVar("P")
 
 
 class Task(Generic[P]):
-    """A protocol as a value. `wording` follows "cannot", and `otherwise` answers the same question with bounds."""
+    """A protocol as a value, by which engines are chosen.
+
+    `wording` follows "cannot" in a message, and `otherwise` is the task that answers the same question with bounds.
+    """
 
     def __init__(self, protocol: type, wording: str, otherwise: "Task[Any] | None" = None) -> None:
         self.protocol, self.wording, self.otherwise = protocol, wording, otherwise

@@ -1,4 +1,4 @@
-"""Prepares a monotone circuit for the engines that know no negation."""
+"""Prepares a circuit for the engines that know no loops, or no negation."""
 
 from faultlens.circuit.nodes import Circuit
 from faultlens.circuit.transforms import negates_a_loop, unrolled, without_negation
@@ -15,4 +15,5 @@ def without_loops(circuit: Circuit) -> Circuit:
 
 
 def positive(circuit: Circuit) -> Circuit:
+    """A monotone circuit with no negated edge. Its loops are unrolled if one lies under a negation."""
     return without_negation(without_loops(circuit) if negates_a_loop(circuit) else circuit)

@@ -8,7 +8,7 @@ from faultlens.tuples import NamedTuple
 
 
 class Confirmation(IntEnum):
-    """The weakest comes first."""
+    """How far a second engine confirmed an answer, from weakest to strongest."""
 
     NONE = 0
     # The second engine proved only wider bounds.

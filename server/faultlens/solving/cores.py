@@ -7,7 +7,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 R = TypeVar("R")
-# Each solver process may take the whole memory limit.
+# No more cores are used, since each solver process may take the whole memory limit.
 _MOST = 8
 # Starting another worker pays only for work that takes longer than this many seconds.
 _HEAD_START = 0.2
@@ -19,7 +19,7 @@ def cores() -> int:
 
 
 def on_all_cores(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
-    """The result for each item. They are begun in order, and none is begun after one has raised an error."""
+    """Maps a function over the items on threads. They are begun in order, and none after one has raised an error."""
     waiting, results, errors = iter(enumerate(items)), dict[int, R](), dict[int, Exception]()
 
     def work() -> None:

@@ -18,7 +18,7 @@ from faultlens.solving.pool import POOL, Message, Worker
 from faultlens.solving.stops import Reply
 
 R = TypeVar("R")
-# Gives what the next step gets of an item, and a result. It must be possible to pickle it.
+# Turns an item into what the next step gets, and a result. It must be possible to pickle it.
 Step = Callable[[Any], tuple[Any, R]]
 
 # In a helper: what has become of each of its items.
@@ -51,7 +51,7 @@ class Crew:
             POOL.release(helper, reusable=False)
 
     def step(self, step: Step[R], *, stop_at: Callable[[R], bool] | None = None) -> list[R] | None:
-        """The result for each item. None once any meets `stop_at`, which ends the crew's work."""
+        """The result of a step for each item. None once one meets `stop_at`, which ends the crew's work."""
         results: dict[int, R] = {}
         is_first, stopped = not self._steps, threading.Event()
         self._steps.append(step)

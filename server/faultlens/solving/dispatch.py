@@ -54,7 +54,7 @@ class Dispatch:
         self.deadline = self.control.begin_question() + (math.inf if options.timeout is None else options.timeout)
 
     def share(self, parts: float) -> "Dispatch":
-        """For the first of so many parts of the question, with its share of the time that is left."""
+        """A dispatch for the next of `parts` parts of the question, with that share of the time that is left."""
         other, now = Dispatch(self.options, self.control), time.monotonic()
         other.deadline = min(self.deadline, now + (self.deadline - now) / parts)
         return other
@@ -71,13 +71,13 @@ class Dispatch:
             self.control.on_answer(answer)
 
     def aside(self) -> "Dispatch":
-        """For a helping question, whose engine is not the user's choice and which is not cross-checked."""
+        """A dispatch for an auxiliary question: the same deadline, but the `auto` engine and no cross-check."""
         other = Dispatch(self.options._replace(engine="auto", cross_check=False), self.control)
         other.deadline = self.deadline
         return other
 
     def afresh(self, seconds: float = _SECOND_OPINION_SECONDS) -> "Dispatch":
-        """For a second opinion, with time of its own."""
+        """A dispatch with a new time limit of at most `seconds`, as for a second opinion."""
         return Dispatch(self.options._replace(timeout=min(self.options.timeout or seconds, seconds)), self.control)
 
     def solve(self, task: Task[Any], work: Job[T]) -> Outcome[T]:

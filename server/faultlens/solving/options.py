@@ -26,7 +26,7 @@ class Cancelled(Exception):
 
 
 class Control:
-    """Shared between the thread that asks and any thread that may cancel.
+    """Lets the asker follow and cancel a question. Any thread may cancel.
 
     `on_answer` gets each better answer while the work goes on, on the thread that asks. For `patience` seconds the
     exact answer is awaited even if the tolerance is met. The first question's time runs from `since`, a monotonic time.
@@ -45,7 +45,7 @@ class Control:
         self.on_answer, self.patience, self._since = on_answer, patience, since
 
     def begin_question(self) -> float:
-        """The time from which its limit counts."""
+        """The time from which a new question's limit counts: `since` for the first, and now for the others."""
         since, self._since = self._since, None
         return time.monotonic() if since is None else since
 

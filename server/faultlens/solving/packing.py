@@ -14,7 +14,7 @@ from faultlens.solving.recent import Recent
 # This version of `marshal` writes equal values alike, whichever of them are one object.
 _WITHOUT_REFERENCES = 2
 
-# By the identity of the circuit, which each entry keeps alive.
+# Packed circuits by their `id`. Each entry keeps its circuit alive, so that no other gets that id.
 _packed: Recent[tuple[Circuit, bytes]] = Recent(8)
 
 
@@ -48,7 +48,7 @@ def _spread(distinct: list[Chance], places: list[int]) -> list[Chance]:
 
 
 def _shortened(argument: object) -> object:
-    """The chances of a large model are mostly repeats."""
+    """Packs a list of chances so that each distinct one is pickled once. In a large model most are repeats."""
     if type(argument) is not list or not argument or type(argument[0]) is not Chance:
         return argument
     places = {chance: place for place, chance in enumerate(dict.fromkeys(argument))}
@@ -58,7 +58,7 @@ def _shortened(argument: object) -> object:
 def packed_job(function: Callable[..., object], circuit: bytes, arguments: Sequence[object]) -> bytes:
     buffer = io.BytesIO()
     pickler = pickle.Pickler(buffer, pickle.HIGHEST_PROTOCOL)
-    # Without its memo, in which equal values may differ.
+    # This turns the memo off, with which equal values could give different bytes.
     pickler.fast = True
     pickler.dump((function, (_Call(_circuit, circuit), *map(_shortened, arguments))))
     return buffer.getvalue()

@@ -20,7 +20,7 @@ Message = tuple["Worker", Reply, Any]
 
 
 def _command(preload: str) -> list[str]:
-    """A fresh interpreter, not a fork, that imports nothing from the folder that it is started in."""
+    """The command that starts a worker: a fresh interpreter that imports nothing from the current folder."""
     if getattr(sys, "frozen", False):
         # The bundle has no `python`. See `tools/entry.py`.
         return [sys.executable, "--worker", preload]
@@ -42,7 +42,7 @@ class Worker:
             stderr=subprocess.DEVNULL,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
-        # What it has solved lately, and may still hold.
+        # Identifies the circuits that it has solved lately, and whose diagrams it may still hold.
         self.subjects: list[object] = []
         # Whether it had solved the subject of its present job before.
         self.is_familiar = False
@@ -56,7 +56,7 @@ class Worker:
         self._conversation = conversation
 
     def has_finished(self, seconds: float) -> bool:
-        """Waits so long for the end of its job."""
+        """Whether its job has ended, after waiting up to `seconds` for that."""
         if self._conversation:
             self._conversation.join(seconds)
         return not (self._conversation and self._conversation.is_alive())
@@ -132,7 +132,11 @@ class Pool:
             return worker
 
     def acquire(self, subject: object, *, is_rival: bool = False) -> Worker:
-        """A rival is likely to lose its race and be killed, so it gets no worker that holds another diagram."""
+        """Lends a worker for a job on `subject`, which identifies the circuit.
+
+        A rival is an engine that joins a race under way. It is likely to lose and be killed, so it gets no worker that
+        holds another circuit's diagram.
+        """
         for finishing, thread in list(self._finishing.items()):
             if subject in finishing.subjects:
                 thread.join()
@@ -162,7 +166,10 @@ class Pool:
             each.kill()
 
     def let_finish(self, worker: Worker) -> None:
-        """For a job that nobody wants any more. A pass over a kept diagram is short, and a kill loses the diagram."""
+        """Gives a cancelled job a moment to end before its worker is killed.
+
+        A pass over a kept diagram is short, and a kill loses the diagram.
+        """
 
         def wait() -> None:
             self.release(worker, reusable=worker.has_finished(_GRACE))

@@ -16,11 +16,13 @@ from faultlens.tuples import NamedTuple
 T = TypeVar("T")
 _TICK = 0.05
 _MEMORY_CHECKS = 0.2
-# From this delay on, an engine that would take a core from another waits so many times longer.
+# An entry with a delay of `_LATE` seconds or more waits `_CROWDED` times as long while no core is free.
 _LATE, _CROWDED = 2.0, 3
 
 
 class Entry(NamedTuple):
+    """An engine's place in a race: when it starts, and how it works."""
+
     engine: str
     # Seconds after the start. An entry starts sooner when one before it fails.
     delay: float = 0.0
@@ -28,12 +30,12 @@ class Entry(NamedTuple):
     budget: Budget = Budget.FULL
 
 
-# The last that each engine reported.
+# Each engine's name, with the last partial result that it reported.
 Partials = tuple[tuple[str, Any], ...]
 
 
 class Judgement(NamedTuple):
-    """Of the reports so far."""
+    """What a `Watch` concludes from the partial results so far."""
 
     # Whether they are enough for the tolerance.
     enough: bool = False
@@ -41,7 +43,7 @@ class Judgement(NamedTuple):
     needless: str | None = None
 
 
-# Sees each report.
+# Is called after each partial result, and may end the race or dismiss an engine.
 Watch = Callable[[Partials], Judgement]
 
 
@@ -55,7 +57,7 @@ class Outcome(NamedTuple, Generic[T]):
 
     @property
     def engines(self) -> tuple[str, ...]:
-        """Those that the answer rests on."""
+        """The engines that the answer rests on: the winner, or else all that gave partial results."""
         return (self.winner,) if self.winner else tuple(dict.fromkeys(name for name, _ in self.partials))
 
     @property
@@ -131,7 +133,10 @@ class Race:
         return self._without_winner()
 
     def _next_delay(self, limit: float) -> float:
-        """A late engine seldom wins, so it waits longer for a core, but at most for a third of the time limit."""
+        """The seconds from the start of the race until the next entry starts.
+
+        A late engine seldom wins, so it waits longer for a core, but at most for a third of the time limit.
+        """
         delay = self.waiting[0].delay
         if delay < _LATE or len(self.running) < cores():
             return delay

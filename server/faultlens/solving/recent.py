@@ -1,4 +1,4 @@
-"""A table of what was used last, which threads may share."""
+"""A cache of bounded size that drops the entry least recently used. Threads may share it."""
 
 import threading
 from collections.abc import Hashable

@@ -26,6 +26,7 @@ EXAMPLE = [Entry("bdd", budget=Budget.SMALL), Entry("maxsat", math.inf)]
 # The engine whose bounds become needless once those of another are tight.
 WEAKEST_BOUNDS = "bounds"
 
+# With up to this many variables, a circuit's diagram is quick to build.
 _SMALL = 60
 # Past this many sets, an engine that finds them one by one without modules has no chance.
 _MOST_ENUMERATED = 200_000
@@ -75,7 +76,7 @@ def for_curves(options: Options) -> list[Entry]:
 
 
 def briefly(entries: list[Entry]) -> list[Entry]:
-    """For a figure that is not worth a long wait."""
+    """The entries with a small node budget, for a figure that is not worth a long wait."""
     return [entry._replace(budget=Budget.BRIEF) for entry in entries]
 
 
@@ -130,7 +131,10 @@ def with_leading(entries: list[Entry], circuit: Circuit, options: Options) -> li
 
 
 def second_opinion(task: Task[Any], circuit: Circuit, first: Collection[str], sets: int = 0) -> list[Entry]:
-    """Engines other than the first ones, those that share least code with them ahead. `sets` is how many they found."""
+    """The entries that cross-check the `first` engines, which found `sets` sets.
+
+    Engines that share least code with those come first.
+    """
     by_diagram = tuple(first) == ("bdd",)
     if task is tasks.MINIMAL_SETS:
         entries = [Entry("asp")] if sets <= _MOST_ENUMERATED else []

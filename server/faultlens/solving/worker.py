@@ -37,7 +37,7 @@ class Run(NamedTuple):
 
 
 def take_standard_streams() -> tuple[BinaryIO, BinaryIO]:
-    """The only handles on standard input and output, so that nothing a library reads or prints can reach them.
+    """Takes standard input and output for the caller alone, so that no library can read or print there.
 
     On Windows this also keeps a library from blocking, as it loads, on the input that a thread is waiting for.
     """

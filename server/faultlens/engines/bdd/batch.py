@@ -18,7 +18,7 @@ Array = NDArray[np.float64]
 # The numbers that one pass over a diagram holds. More would leave the processor's cache.
 _CELLS = 1 << 21
 _MOST_PAIRS = 2_000_000
-# Up to this size, a monotone diagram gets the differences that cannot cancel too.
+# Up to this many nodes, a monotone diagram also gets its rates by `_differences`, which loses no digits.
 _SMALL = 2000
 
 
@@ -103,7 +103,10 @@ class Module:
 
     @cached_property
     def _differences(self) -> tuple[Layers, NDArray[np.intp], NDArray[np.intp]] | None:
-        """A larger diagram, and in it for each node "high and not low", and "low and not high"."""
+        """The diagram extended by each node's "high and not low" and "low and not high", and the places of those.
+
+        They give rates without subtracting. None for a monotone diagram that is too large for it.
+        """
         bdd, monotone = self.diagram.bdd, self.diagram.monotone
         if monotone and len(bdd.levels) > _SMALL:
             return None
@@ -157,7 +160,10 @@ class Module:
         return np.maximum(rises, 0, out=rises)
 
     def _rate(self, true: Array, false: Array, causes: list[tuple[Array, Array]]) -> Array:
-        """Each cause has a rate for each part, and for each node the probability that its part then decides."""
+        """The rate at which each node changes, summed over some causes.
+
+        A cause has a rate for each part, and for each node the probability that its part then decides.
+        """
         layers, causes = self.layers, [each for each in causes if each[0].any()]
         if not causes:
             return np.broadcast_to(0.0, (layers.size, true.shape[1]))
@@ -199,7 +205,7 @@ def _with_differences(bdd: Flat, level_count: int, most: int) -> tuple[Flat, lis
 
 
 class Batch:
-    """The arguments of its methods have a row for each variable."""
+    """Evaluates a whole solution on many cases. Arguments have a row for each variable and a column for each case."""
 
     def __init__(self, solution: Solution) -> None:
         self.variables = solution.variables

@@ -10,10 +10,10 @@ from faultlens.engines.kernel import loading
 
 
 def build(circuit: Circuit, never: Collection[int], most_nodes: int) -> Built:
-    """`never` has the variable nodes that are known to be false."""
+    """The diagrams of a circuit's roots, or `LimitReached`. `never` has the variable nodes known to be false."""
     kernel = loading.kernel()
     if isinstance(kernel, OSError) or circuit.loops or not circuit.is_plain:
-        # Loops and the operators on whole functions need its quantifiers and substitutions.
+        # Loops and the operators on whole functions need oxidd's quantifiers and substitutions.
         from faultlens.engines.bdd import in_oxidd
 
         built = in_oxidd.build(circuit, never, most_nodes)

@@ -10,7 +10,7 @@ from itertools import accumulate
 
 from faultlens.circuit.nodes import Circuit
 
-# Above this many neighbours, a node's missing links are not counted; above the second, no longer added.
+# The links that a node's neighbours lack are counted up to `_COUNTED` neighbours, and added up to `_LINKED`.
 _COUNTED, _LINKED = 24, 80
 # About how much wider a diagram gets for each gate that spans a level.
 _BASE = 1.6
@@ -19,7 +19,7 @@ _NARROW = 18
 
 
 class Decomposition:
-    """A layout lists all the nodes, gates too."""
+    """Makes and improves layouts of a circuit. A layout is an order of all its nodes, gates too."""
 
     def __init__(self, circuit: Circuit) -> None:
         self.count = len(circuit.nodes)
@@ -33,7 +33,10 @@ class Decomposition:
 
     @cached_property
     def is_narrow(self) -> bool:
-        """Where it is not, the gates that span a level say little about the diagram, and other orders do better."""
+        """Whether the decomposition is narrow enough to give good orders.
+
+        If not, the gates that span a level say little about the diagram, and other orders do better.
+        """
         for removed in self._eliminated(0):
             if len(removed[1]) > _NARROW:
                 return False
@@ -77,7 +80,7 @@ class Decomposition:
                     heapq.heappush(heap, (score, ties[each], each))
 
     def layouts(self, seed: int) -> list[list[int]]:
-        """Each node that separates parts comes before them: the largest part first, or else last."""
+        """Two layouts in which each node comes before the parts that it separates: largest part first, and last."""
         removed = self._first if not seed and len(self._first) == self.count else list(self._eliminated(seed))
         turn = {node: place for place, (node, _) in enumerate(removed)}
         parts: list[list[int]] = [[] for _ in range(self.count)]

@@ -18,7 +18,7 @@ from faultlens.tuples import NamedTuple
 _STAGES = ((200_000, 2), (500_000, 6), (2_500_000, 9), (1 << 31, 3))
 _TRIES_AT_THE_LIMIT = 6
 # Once an order fits, others are tried only while they cost less than they are likely to save. That is about the work
-# of building each node of the result once more. Finding an order takes as long as building so many.
+# of building each node of the result once more. Finding an order takes as long as building this many nodes.
 _TRY_COST = 200_000
 _ROOTS_WEIGHED = 4
 
@@ -29,7 +29,7 @@ class _Functions(NamedTuple):
     roots: list[BDDFunction]
 
     def flat(self, variables: int, places: Sequence[int]) -> tuple[Flat, list[int]]:
-        """Some roots, with the levels of the variables numbered without gaps."""
+        """Flattens some roots, with the levels of the variables numbered without gaps."""
         manager = self.roots[0].manager
         bdd, roots = flatten_shared([self.roots[place] for place in places], manager.false(), manager.true())
         if len(self.order) == variables:
@@ -79,7 +79,10 @@ def _best_of(
     most_nodes: int,
     progress: dict[object, int],
 ) -> _Functions | None:
-    """Notes in `progress` how many operations each order that fails had done."""
+    """Builds in the candidate orders while that pays, and gives the smallest result. None if none fits.
+
+    Notes in `progress` how many operations each order that fails had done.
+    """
     best, best_size, spent = None, 0, 0
     for candidate in candidates:
         if best:

@@ -44,7 +44,10 @@ def values_at(diagram: Diagram, nodes: Sequence[int], chances: Chances, terminal
 
 
 def junction_chances(diagram: Diagram, chances: Chances) -> tuple[Number, Number]:
-    """What a pass over the diagram of an AND or an OR gives, at a third of the cost. Most modules are such."""
+    """The probabilities that an AND or an OR is true and false, at a third of the cost of a pass over its diagram.
+
+    Most modules are one such gate.
+    """
     deciding = int(diagram.junction == AND)
     decided, undecided = 0, 1
     for part in reversed(diagram.parts):
@@ -105,7 +108,11 @@ def sensitivities(solution: Solution, variables: Chances) -> Sensitivities:
 
 
 def _conditionals(diagram: Diagram, chances: Chances, terminal: int) -> tuple[Number, list[tuple[Number, ...]]]:
-    """One pass down: the probability of reaching each node, times that of the terminal from its children."""
+    """The probability of reaching the terminal, and its sensitivity to each level, in one pass up and one down.
+
+    A level has the probability given that it is true, given that it is false, their difference, and the ratio of that
+    to the figures that it was taken from.
+    """
     bdd, count = diagram.bdd, len(diagram.parts)
     values = node_values(diagram, chances, terminal)
     tops = [count, count, *bdd.levels]
@@ -132,7 +139,7 @@ def _conditionals(diagram: Diagram, chances: Chances, terminal: int) -> tuple[Nu
 
 
 def _range_sums(ranges: dict[tuple[int, int], Number], count: int) -> list[Number]:
-    """What each position gets from the ranges over it. A segment tree, since a running sum would subtract."""
+    """For each position, the sum of the ranges over it. It uses a segment tree, since a running sum would subtract."""
     tree: list[Number] = [0] * (2 * count)
     for (start, end), amount in ranges.items():
         start, end = start + count, end + count

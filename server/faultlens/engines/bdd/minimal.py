@@ -42,7 +42,7 @@ def to_native(zdd: Flat, manager: ZBDDManager) -> ZBDDFunction:
 
 
 def _without_supersets(bdd: Flat, level_count: int) -> Flat:
-    """Rauzy's algorithm. oxidd has no such operation, and on plain lists it is faster than on its nodes."""
+    """The minimal sets by Rauzy's algorithm, which oxidd lacks. It is faster on plain lists than on oxidd's nodes."""
     levels, highs, lows = [level_count] * 2, [0, 0], [0, 0]
     unique: list[dict[int, int]] = [{} for _ in range(level_count)]
     # For each family, what is left of it without the supersets of another. Small tables stay in the processor's cache.

@@ -14,21 +14,21 @@ TINY = 12
 _MOST_BITS = 400_000_000
 _MOST_INPUTS = 64
 _MOST_STEPS = 3_000_000
-# So many decompositions are compared, or as many as have so many inputs in all.
+# Up to `_SEEDS` decompositions are compared, but only as many as have `_SEEDED_INPUTS` gate inputs in all.
 _SEEDS, _SEEDED_INPUTS = 6, 8000
 # Importing numpy, which sifting needs, takes as long as so many steps of building.
 _NUMPY_STEPS = 500_000
 
 
 class Entry(NamedTuple):
-    """An order, and after how many steps of the others it joins them. It is None where it does not suit."""
+    """An order that joins the others once they have taken `after` steps. `order` gives None if it does not suit."""
 
     after: int
     order: Callable[[], list[int] | None]
 
 
 class Orders:
-    """Each order lists the variables' nodes, the top level first. The nodes of loops get levels too."""
+    """The variable orders of one circuit. Each lists nodes, the top level first: variables, and gates in loops."""
 
     def __init__(self, circuit: Circuit) -> None:
         self.circuit = circuit
@@ -41,7 +41,7 @@ class Orders:
         self._is_huge = len(circuit.names) * len(circuit.nodes) > _MOST_BITS
 
     def candidates(self) -> list[Callable[[], list[int]]]:
-        """For trying one after another, the likeliest first."""
+        """The orders to try one after another, the most promising first."""
         if self._is_huge:
             return [self.shallow_first, self.shared_first, self.deep_first]
         placed_first, deep_first = cache(self.most_placed_first), cache(self.deep_first)
@@ -64,7 +64,10 @@ class Orders:
         return [self.decomposed, by_supports, *from_trees, self.fewest_new_first, *others]
 
     def in_turns(self) -> Iterator[Entry]:
-        """For a circuit without loops. An order that is slow to find joins once the others have done as much."""
+        """The orders that take turns in the kernel, for a circuit without loops.
+
+        One that is slow to find joins once the others have done as much work as finding it takes.
+        """
         inputs = sum(map(len, self.children))
         if self._is_huge:
             yield from (Entry(30 * inputs * place, order) for place, order in enumerate(self.candidates()))
@@ -127,7 +130,10 @@ class Orders:
         return list(dict.fromkeys([*order, *sorted(self.placed)]))
 
     def _depth_first(self, key: Callable[[int, int], tuple[float, ...]], *, adaptive: bool = False) -> list[int]:
-        """Given the variables placed so far, `key` ranks an input. If `adaptive`, it is asked after each."""
+        """The order of a depth-first walk that visits a gate's inputs by rising `key(placed, input)`.
+
+        If `adaptive`, `placed` has the variables placed so far as bits, and the inputs are ranked again after each.
+        """
         order, seen, placed = [], {0}, 0
         stack = [[root >> 1 for root in reversed(self.circuit.roots)]]
         while stack:

@@ -14,7 +14,7 @@ _MOST_NODES = 1_000_000
 
 
 class Condensed:
-    """Its variables are the parts of `split`. Each costs as much as its cheapest set."""
+    """The condensed circuit and its costs. A variable is a part of `split`, and costs as much as its cheapest set."""
 
     def __init__(self, circuit: Circuit, costs: Sequence[int]) -> None:
         modules, count = split(circuit), len(circuit.names)
@@ -44,7 +44,7 @@ class Condensed:
         self.circuit = builder.finish(literals[-1:])
 
     def expanded(self, sets: Family) -> Family:
-        """From minimal sets of this circuit's variables, those of the basic events."""
+        """Turns minimal sets of the condensed variables into those of the basic events."""
         family, nodes = self._family.copy(), [EMPTY, UNIT, *self._nodes]
         for left, high, low in sets.inner():
             nodes.append(family.node(nodes[left], nodes[high], nodes[low]))

@@ -22,7 +22,7 @@ from faultlens.model.chance import Chance
 
 # What the diagram and the search may each use at first: nodes, and sets tried. When both fail, both get more.
 _FIRST_NODES, _FIRST_WORK, _GROWTH = 100_000, 4_000_000, 6
-# With more inputs than these left after pruning, the circuit is condensed; and the search goes first.
+# With over `_PLAIN` inputs left after pruning, the circuit is condensed. With over `_TANGLED`, the search goes first.
 _PLAIN, _TANGLED = 400, 1000
 # The search has no chance with sets of many more events than this.
 _SEARCHED_ORDER = 10
@@ -55,7 +55,10 @@ class _Rounds:
         return proofs, lost
 
     def solve(self, proofs: Proofs, lost: int | None, budget: int, *, insist: bool) -> tuple[Round, int | None] | None:
-        """Also about the least cost of a set that the round may lack, if any. To `insist` raises the effort."""
+        """The round for a budget, and about the least cost of a set that it may lack, if any.
+
+        If every method fails, the result is None, unless `insist` has them try again with more effort.
+        """
         methods = ["search", "diagram"] if proofs.size > _TANGLED else ["diagram", "search"]
         if self.context.method is Method.SEARCH:
             methods = ["search"]
@@ -93,7 +96,10 @@ class _Rounds:
 
 
 def _without_idle_events(proofs: Proofs) -> Circuit:
-    """An event that can only make the root work is in no minimal set. This is most of a success branch."""
+    """The circuit of the proofs, with each event that can only make the root work fixed as working.
+
+    Such an event is in no minimal set, and they are most of a success branch.
+    """
     circuit = proofs.as_circuit()
     signs = circuit.polarities()[1 : circuit.first_gate]
     idle = {place: False for place, sign in enumerate(signs) if sign and not sign & POSITIVE}
@@ -101,7 +107,7 @@ def _without_idle_events(proofs: Proofs) -> Circuit:
 
 
 def rounds(circuit: Circuit, costs: Sequence[int], context: Context, ceiling: int | None = None) -> Iterator[Round]:
-    """For rising budgets, up to the ceiling: sets among which those within the budget are the minimal ones."""
+    """A `Round` of minimal sets for each of ever higher budgets of cost, up to the ceiling."""
     solver = _Rounds(circuit, costs, context)
     least_step = solver.typical // 3
     reached, following, step, size = solver.prices.lowest, solver.prices.lowest, 0, 0

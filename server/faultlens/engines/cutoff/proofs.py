@@ -19,9 +19,10 @@ _FLOOR = 1e-300
 
 
 class Proofs(NamedTuple):
-    """`gates` has each literal that is taken apart, parents first, with its negation pushed onto its inputs.
+    """The ways to prove a circuit's root, or those that pruning has left.
 
-    Negated variables, parities and loops are not taken apart. They count as free, and are kept whole.
+    `gates` has each literal that is taken apart, parents first, with its negation pushed onto its inputs. Negated
+    variables, parities and loops are not taken apart. They count as free, and are kept whole.
     """
 
     circuit: Circuit
@@ -50,7 +51,7 @@ class Proofs(NamedTuple):
         return Counter([self.root, *(each for gate in self.gates.values() for each in gate.inputs)])
 
     def as_circuit(self) -> Circuit:
-        """True where one of these proofs holds, so it implies the whole circuit."""
+        """A circuit that is true where one of these proofs holds, and so implies the whole circuit."""
         builder, new = Builder.extending(self.circuit), dict[int, int]()
         for literal, (_, inputs, k) in reversed(list(self.gates.items())):
             kept = [new.get(each, each) for each in inputs]

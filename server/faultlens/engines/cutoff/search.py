@@ -122,7 +122,10 @@ class Search:
         return _matrix(tries, len(members))
 
     def _needed(self, values: list[int], allowed: list[int], direction: int) -> list[int]:
-        """Works down from the root. Where a gate leaves a choice, `direction` says which end of `preferred` to take."""
+        """For each variable, the sets to which it must be tried as an addition, found from the root down.
+
+        Where a gate leaves a choice, `direction` says which end of `preferred` to take.
+        """
         gates, literals = self.proofs.gates, variables_of(self.circuit)
         everything, possible = values[TRUE], list(values)
         for literal, bits in zip(literals, allowed, strict=True):
@@ -155,7 +158,10 @@ class Search:
     def _spread_vote(
         sets: int, k: int, inputs: list[int], values: list[int], possible: list[int], needed: list[int]
     ) -> None:
-        """Any k - 1 inputs may be passed over: those that have failed, and then the widest that still can."""
+        """Marks in `needed` the inputs of a vote that must be tried.
+
+        Any k - 1 inputs may be passed over: those that have failed, and then the widest that still can.
+        """
         passed = [sets] + [0] * (k - 1)
         failed = [(None, values[each]) for each in inputs]
         for each, bits in (*failed, *((each, possible[each] & ~values[each]) for each in reversed(inputs))):
@@ -179,7 +185,7 @@ def _matrix(integers: Sequence[int], width: int) -> Array:
 
 
 def _minimal(sets: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
-    """Those of some distinct sets that hold no other."""
+    """The sets that hold no other. The given sets must be distinct."""
     sets = sorted(sets, key=len)
     rows: dict[int, bytearray] = {}
     for number, members in enumerate(sets):

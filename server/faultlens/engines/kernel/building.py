@@ -38,7 +38,10 @@ class Program:
 
 
 class Building:
-    """A node takes 32 bytes. `order` has the variables' nodes, and `never` those that are known to be false."""
+    """One circuit's diagrams under construction, at 32 bytes for each node.
+
+    `order` has the variables' nodes, and `never` those that are known to be false.
+    """
 
     def __init__(self, program: Program, order: Sequence[int], never: Collection[int], most_nodes: int) -> None:
         self._program, self._kernel, self._most_nodes = program, program.kernel, min(most_nodes, _MOST_NODES)
@@ -71,7 +74,7 @@ class Building:
         return int(self._state.capacity)
 
     def go_on(self, most_steps: int) -> None:
-        """Works until it is done, is full, or has taken so many steps in all."""
+        """Builds until it is done, its memory is full, or it has taken `most_steps` steps in all."""
         numbers, most_nodes = self._program.numbers, self._most_nodes
         while True:
             can_grow = self.capacity < most_nodes

@@ -11,7 +11,7 @@ Columns = tuple[Sequence[int], Sequence[int], Sequence[int]]
 
 NO_ROOM, PAUSED = -1, -3
 _MOST_NODES = 2**31 - 1
-# The first try has room for so many nodes for each of the BDD's, and each later one so many times more.
+# The first try has room for `_FIRST_ROOM` nodes for each of the BDD's, and each later one for `_GROWTH` times more.
 _FIRST_ROOM, _GROWTH = 4, 4
 # A try ends once it has computed so many times the results that its cache holds.
 _PATIENCE = 16

@@ -28,7 +28,7 @@ _SIGNATURES: dict[str, list[Any]] = {
 
 def own_file() -> str:
     if sys.platform == "win32":
-        # That of Python, which may be emulated.
+        # The processor that Python was built for, which may be emulated.
         machine = next((each for each in _PROCESSORS if each in sys.version.lower()), "x86")
     else:
         machine = os.uname().machine
@@ -48,7 +48,7 @@ def open_kernel(path: str) -> ctypes.CDLL:
 
 @cache
 def kernel() -> ctypes.CDLL | OSError:
-    """Or why it cannot be loaded."""
+    """The loaded kernel, or the error that says why it cannot be loaded."""
     try:
         return open_kernel(own_file())
     except OSError as error:

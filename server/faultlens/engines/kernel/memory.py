@@ -12,7 +12,7 @@ _MAPPED_FROM, _LARGE_PAGES_FROM = 1 << 16, 1 << 21
 
 
 def zeros(size: int, *, all_used: bool = False) -> Room:
-    """In a large room, only the pages that are used take memory."""
+    """A room: `size` zeroed bytes for the kernel. In a large one, only the pages that are used take memory."""
     if size < _MAPPED_FROM:
         return bytearray(max(size, 1))
     try:
@@ -27,7 +27,7 @@ def zeros(size: int, *, all_used: bool = False) -> Room:
 
 
 def start_of(room: "Room | array[Any]") -> int:
-    """It is valid only while the caller keeps the room."""
+    """The address of the first byte, which is valid only while the caller keeps the room."""
     return room.buffer_info()[0] if isinstance(room, array) else ctypes.addressof(ctypes.c_char.from_buffer(room))
 
 

@@ -24,7 +24,10 @@ class _Question(ctypes.Structure):
 
 
 class Passes:
-    """Each pass fills `out`, with a row for each wanted node. `parts` has the row of each level."""
+    """The kernel's passes over one diagram. Each fills `out`, with a row for each wanted node.
+
+    `parts` says which row of the given tables belongs to each level.
+    """
 
     def __init__(self, kernel: ctypes.CDLL, bdd: Columns, parts: Sequence[int]) -> None:
         self._kernel, self._arrays = kernel, [integers(each) for each in (*bdd, parts)]
@@ -35,11 +38,11 @@ class Passes:
         return None if isinstance(kernel, OSError) else Passes(kernel, bdd, parts)
 
     def probabilities(self, wanted: Sequence[int], true: Table, false: Table, terminal: int, out: Table) -> None:
-        """Of reaching the terminal."""
+        """Computes the probability of reaching the terminal from each wanted node."""
         self._run(self._kernel.probabilities, wanted, [true, false], [terminal], out)
 
     def rates(self, wanted: Sequence[int], true: Table, false: Table, changes: Table, out: Table) -> None:
-        """At which the nodes of a monotone diagram change, given those at which its parts do."""
+        """Computes the rates at which nodes of a monotone diagram change, given those at which its parts do."""
         self._run(self._kernel.rates, wanted, [true, false, changes], [], out)
 
     def _run(self, function: Any, wanted: Sequence[int], tables: list[Table], more: list[int], out: Table) -> None:

@@ -10,7 +10,7 @@ TARGETS = [(processor, system) for system in _ENDINGS for processor in ("x86_64"
 
 
 def file_name(processor: str, system: str) -> str:
-    """It has a checksum of the source, so that a kernel built from an earlier one is never loaded."""
+    """The library's name for a system. It has a checksum of the source, so that an outdated one is never loaded."""
     checksum = 0
     for path in (os.path.join(FOLDER, "kernel.h"), *SOURCES):
         with open(path, "rb") as source:

@@ -49,7 +49,7 @@ def _propagation(circuit: Circuit) -> Iterator[str]:
 def solve(
     circuit: Circuit, causality: Callable[[Circuit], Iterable[str]], max_order: int | None, context: Context
 ) -> Family:
-    """`causality` gives the rules that keep a failure from supporting itself."""
+    """The minimal sets by clingo. `causality` gives the rules that keep a failure from supporting itself."""
     circuit = positive(circuit)
     rules = [*_propagation(circuit), *causality(circuit)]
     if max_order is not None and max_order < len(circuit.names):

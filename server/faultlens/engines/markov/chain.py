@@ -29,7 +29,7 @@ class Edge(NamedTuple):
     targets: tuple[int, ...]
     # Whether it is a failure that adds to a frequency.
     is_counted: bool = False
-    # For how many leaves it stands.
+    # How many symmetric leaves it stands for, which multiplies its rate.
     times: int = 1
 
     def value(self, numbers: Sequence[float]) -> float:
@@ -165,7 +165,7 @@ class Explorer:
         self._reach(jumps, guess)
 
     def chain(self, most_states: int) -> Chain:
-        """With up to so many states explored. The same number always gives the same chain."""
+        """The chain with up to `most_states` states explored. The same number always gives the same chain."""
         while self._guesses and len(self._explored) < most_states:
             if (place := heapq.heappop(self._queue)[1]) not in self._explored:
                 self._explore(place)
@@ -198,7 +198,7 @@ class Explorer:
         return low, high
 
     def _sides_from(self, place: int) -> tuple[int, int]:
-        """For a state and all that may follow it."""
+        """The outputs that are sure to be failed, and those that may be, in a state and in all that may follow it."""
         if not self.rules.is_lasting:
             return 0, (1 << len(self.part.outputs)) - 1
         (state,) = self._bundles[place]

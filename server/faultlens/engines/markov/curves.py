@@ -39,7 +39,7 @@ class Curves:
         return Squaring(chain, vectors, end, tests)
 
     def at(self, times: Numbers) -> Readings:
-        """A reading that is absent is 0."""
+        """The readings at these times. One that is absent is 0."""
         times = np.ravel(times).astype(float)
         # The variables of one part ask for the same times, one after another.
         if self._last is None or self._last[0] != times.tobytes():

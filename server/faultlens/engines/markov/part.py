@@ -9,11 +9,11 @@ NONE = -1
 
 # The value of a node is odd while it is failed. The other bits are what it remembers.
 WORKING, FAILED = 0, 1
-# It can no longer fail; and nothing reads it any more.
+# A node that can no longer fail, and one that nothing reads any more.
 NEVER, GONE = -2, -4
 # A leaf that waits for its test, and one that is under repair.
 HIDDEN, MENDING = 3, 5
-# A leaf with a share that has failed and been repaired. So it is among those that do fail.
+# A repaired leaf with a `Clock.share`. It has failed once, so it is known to be among those that do fail.
 PRONE = 2
 
 State = tuple[int, ...]
@@ -66,7 +66,7 @@ class Clock(NamedTuple):
 
     @property
     def when_tested(self) -> int:
-        """What a hidden failure becomes."""
+        """The value that a leaf takes when a test finds its hidden failure."""
         return self.when_mended if self.repair is None else MENDING
 
 
@@ -74,7 +74,7 @@ class Node(NamedTuple):
     op: Op
     inputs: tuple[int, ...] = ()
     k: int = 0
-    # A leaf without one fails only if it is supposed to.
+    # A leaf without a clock fails only if it is in `Part.supposed`.
     clock: Clock | None = None
     # Of a leaf or a spare gate inside a spare: the flag that says that the spare is at work.
     awake: int = NONE

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from faultlens.engines.markov.chain import Chain
 
-# A state stays with at least this probability, which so loses no digits.
+# The speed is this many times the fastest rate, so that the probability of staying is never tiny and keeps its digits.
 MARGIN = 1.05
 # The steps that are left out have less than this part of the weight of those that reach the deepest state.
 _LOG_LEFT_OUT = math.log(1e-18)

@@ -47,7 +47,7 @@ class Rules:
         return tuple(sorted(reachable([gate], rivals))) if self.nodes[gate].taken else (gate,)
 
     def _in_order(self) -> list[Step]:
-        """Each after those that it reads."""
+        """The steps that evaluate the gates, each after those that it reads."""
 
         def below(step: Step) -> list[Step]:
             gates = (self.nodes[place] for place in step)
@@ -65,7 +65,7 @@ class Rules:
         return sorted(reachable([first], readers)[1:], key=self._ranks.__getitem__)
 
     def _needed_by(self, place: int) -> list[int] | None:
-        """What must be remembered while a node can still fail. None for a spare gate, where `_in_reserve` says it."""
+        """The nodes whose values matter while this one can still fail. None for a spare gate: see `_in_reserve`."""
         node = self.nodes[place]
         if node.op is Op.SPARE:
             return None
@@ -85,7 +85,10 @@ class Rules:
         return frozenset(self._step_of[each] for each in above if self.nodes[each].op not in (Op.AT_LEAST, Op.FORCED))
 
     def start(self, failed: Collection[int] = ()) -> frozenset[State]:
-        """Where these leaves are failed from the start, and then the supposed ones fail. Empty if that is forbidden."""
+        """The first states: these leaves are failed from the start, and then the supposed ones fail.
+
+        Empty if that is forbidden.
+        """
         values = [WORKING] * len(self.nodes)
         for place, node in enumerate(self.nodes):
             if place in failed:
@@ -234,7 +237,7 @@ def _claimed(gate: Node, old: int, values: list[int]) -> int:
 
 
 def _in_reserve(node: Node, value: int, values: Sequence[int]) -> list[int]:
-    """Of a spare gate: the input that it uses, and for each later one what says whether it is free."""
+    """The nodes that a spare gate still needs: the input in use, and what says whether each later one is free."""
     needs = [node.inputs[value >> 1]]
     for place in range((value >> 1) + 1, len(node.inputs)):
         spare, flag = node.inputs[place], node.taken[place]

@@ -78,7 +78,7 @@ class _Play:
         return world
 
     def evaluated(self, world: _World) -> _World | None:
-        """None where a `seq` or a `mutex` forbids it."""
+        """The world with every gate brought up to date. None if a `seq` or a `mutex` forbids it."""
         nodes, memories, awake = self.part.nodes, list(world.memories), set(world.awake)
         failed = {place for place in world.failed if nodes[place].op is Op.FORCED}
         for place in self.order:
@@ -115,7 +115,7 @@ class _Play:
         return not free
 
     def moves(self, world: _World) -> Iterator[tuple[float, _World | None, bool]]:
-        """Each with its rate, and whether it counts."""
+        """The worlds that can follow, each with its rate and whether it adds to a frequency. None is forbidden."""
         for place, clock in self.part.clocks.items():
             leaf, flag = world.leaves[place], self.part.nodes[place].awake
             if leaf.can_fail and not leaf.is_lost:

@@ -14,7 +14,7 @@ _CELLS = 1 << 21
 
 
 class Series:
-    """Each reading after each number of steps."""
+    """The readings after each number of steps, which Poisson weights turn into those at any time."""
 
     def __init__(self, terms: Mapping[Reading, Sequence[Array]], speed: float) -> None:
         self._terms, self._speed = {reading: np.array(own) for reading, own in terms.items()}, speed
@@ -41,7 +41,7 @@ def _steps(chain: Weighted, end: float) -> range:
 
 
 def forwards(chain: Weighted, vectors: Sequence[int], end: float) -> Series:
-    """Each choice is taken the first way."""
+    """The series of a chain in which each open choice is taken the first way."""
     weights, now, shares = chain.weights(vectors), chain.start, chain.rates / chain.speed
     terms: dict[Reading, list[Array]] = {reading: [] for reading in weights}
     for _ in _steps(chain, end):

@@ -23,13 +23,13 @@ def members(bits: int) -> list[int]:
 
 
 def _can_fail(part: Part, state: State, leaf: int) -> bool:
-    """False for a cold spare while it waits."""
+    """Whether a leaf can fail in this state. A cold spare cannot while it waits."""
     node = part.nodes[leaf]
     return node.awake == NONE or state[node.awake] == FAILED or (node.clock is not None and node.clock.waiting != NONE)
 
 
 def _beginnings(rules: Rules, failed: Collection[int] = ()) -> frozenset[State]:
-    """With these leaves failed from the start, and each coin falling either way."""
+    """The first states, with these leaves failed from the start and the draw of each `pdep` going either way."""
     coins = [leaf for leaf, clock in rules.part.clocks.items() if clock.is_coin]
     if coins[MOST_COINS:]:
         raise LimitReached(f"one part has more than {MOST_COINS} `pdep` statements")
@@ -98,7 +98,7 @@ def takes_any_set(part: Part) -> bool:
 
 
 def minimal_sets(part: Part) -> dict[int, list[int]]:
-    """For each vector, the minimal sets that give just that in some order."""
+    """For each vector of outputs, the minimal sets of leaves that give just that vector in some order."""
     rules, size, swaps = Rules(part), len(part.nodes), swaps_of(part)
     # A state is swapped together with the marks of the leaves that led to it.
     least = least_under([(*swap, *(size + each for each in swap)) for swap in swaps])
@@ -180,7 +180,7 @@ class Orders:
 
     @property
     def vectors(self) -> list[int]:
-        """Those that some order ends in."""
+        """The vectors of outputs that some order ends in."""
         return sorted(set().union(*self._ends.values()))
 
     def ending_in(self, vectors: Collection[int], most: int) -> tuple[int, list[tuple[int, ...]]] | None:

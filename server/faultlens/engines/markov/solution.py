@@ -33,13 +33,13 @@ class Solution(NamedTuple):
     most_states: int
     is_whole: bool
     is_exact: bool
-    # The probability of each vector that can occur. Unless it is exact, the outputs fail least in the first and most
-    # in the second.
+    # The probability of each vector that can occur. Unless they are exact, these are bounds: with the outputs failing
+    # as little, and as much, as they can.
     least: Mapping[int, float]
     greatest: Mapping[int, float]
-    # The ways in which a failure that counts can change the vector.
+    # The vectors before and after each failure that adds to a frequency and changes the vector.
     changes: tuple[tuple[int, int], ...] = ()
-    # Whether an output can also be set off by what does not count.
+    # Whether an output can also fail through a change that adds to no frequency.
     has_uncounted: bool = False
 
 

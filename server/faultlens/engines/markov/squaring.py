@@ -18,7 +18,7 @@ _BEFORE = 1 - 1e-14
 
 
 def _squared(matrices: Array) -> Array:
-    """Its rows are kept at a sum of 1, since each squaring would double an error there."""
+    """The square of each matrix, with rows scaled to a sum of 1, since each squaring would double an error there."""
     square = matrices @ matrices
     return square / square.sum(2, keepdims=True)
 
@@ -63,7 +63,7 @@ class Squaring:
         self._kept = self._at_knots([jumps[each] for _, each in knots])
 
     def _briefly(self, rows: Array, durations: Array) -> Array:
-        """The rows after times of up to one unit."""
+        """Advances each row of state probabilities by its duration, which is at most one unit."""
         means = self._chain.speed * durations[:, None]
         total = term = rows
         for step in range(1, steps_for(float(means.max(initial=0.0)), self._chain.depth) + 1) if means.any() else ():
@@ -75,7 +75,10 @@ class Squaring:
         return self._briefly(*_in_binary(rows, np.maximum(durations, 0.0), self._unit, self._powers))
 
     def _stretches(self, starts: Array, ends: Array) -> tuple[Array, Array, Array]:
-        """For each: the time before its first frequent test, how many of those it has, and the time after the last."""
+        """Cuts each span of time at the most frequent test.
+
+        It gives the time before the first such test, their number, and the time after the last.
+        """
         if self._fast is None:
             return ends - starts, np.zeros(len(ends)), np.zeros(len(ends))
         before, until = _passed(self._fast, starts), _passed(self._fast, ends)
@@ -91,7 +94,7 @@ class Squaring:
         return self._waited(_in_binary(rows, np.maximum(counts - 1, 0), 1.0, self._periods)[0], tails)
 
     def _at_knots(self, jumps: Sequence[Array]) -> Array:
-        """The state just after each. Stretches mostly repeat, and then each has one matrix."""
+        """The state probabilities just after each knot. The spans between them mostly repeat, and so share a matrix."""
         stretches = np.array(self._stretches(self._knots[:-1], self._knots[1:])).T
         grains = np.array([self._end * 1e-15, 1.0, self._end * 1e-15])
         matrices: dict[bytes, Array] = {}

@@ -51,7 +51,7 @@ def least_under(swaps: Sequence[Swap]) -> Callable[[State], State]:
 
 
 def alike_in(swaps: Sequence[Swap]) -> Callable[[Sequence[State]], dict[int, int]]:
-    """A function that gives, for each node that some states cannot tell from an earlier one, that one."""
+    """A function that maps each node to an earlier one, where a swap of the two leaves all the given states as is."""
     getters = [itemgetter(*swap) for swap in swaps]
     pairs = [[(other, place) for place, other in enumerate(swap) if place < other] for swap in swaps]
 
@@ -73,7 +73,7 @@ def _classes(colours: Iterable[int]) -> dict[int, list[int]]:
 
 
 def _links(node: Node) -> list[tuple[int, int]]:
-    """The nodes that it refers to, each after a number for its role."""
+    """The nodes that a node refers to, as pairs of a number for the role and the other node."""
     is_unordered = node.op in (Op.AT_LEAST, Op.MUTEX)
     roles = (node.inputs, node.taken, node.wakes, (node.awake,))
     return [
@@ -97,7 +97,10 @@ class _Graph:
         self.colours = self._refined(self.kinds)
 
     def _refined(self, colours: list[int]) -> list[int]:
-        """Two nodes keep one colour only if their neighbours do. Tuples of numbers hash alike in every run."""
+        """Splits the colours until two nodes share one only if their neighbours do.
+
+        A colour is the hash of a tuple of numbers, which is the same in every run.
+        """
         while True:
             finer = [
                 hash((colour, *sorted([(2 * role, colours[other]) for role, other in own])))
@@ -108,7 +111,7 @@ class _Graph:
             colours = finer
 
     def swapping(self, first: int, second: int) -> Swap | None:
-        """One that exchanges two nodes, and moves little else."""
+        """A swap that exchanges two nodes and moves little else. None if none is found."""
         before, after = list(self.colours), list(self.colours)
         for _ in self.links:
             before[first], before[second], after[second], after[first] = 1, 2, 1, 2

@@ -12,7 +12,7 @@ _MOST_CLAUSES = 6_000_000
 
 
 class Encoding:
-    """Node i of the circuit is SAT variable `base + i + 1`. Further variables follow those."""
+    """The clauses of a circuit. Its node i is SAT variable `base + i + 1`, and auxiliary variables follow those."""
 
     def __init__(self, circuit: Circuit, base: int = 0) -> None:
         self.circuit = circuit
@@ -72,7 +72,7 @@ class Encoding:
         return [each - first for each in model[first - 1 : first - 1 + len(self.variables)] if each > 0]
 
     def loop_clauses(self, model: Sequence[int]) -> list[Clause]:
-        """Clauses against gates that hold only because they hold; none when the model has no such gates."""
+        """Clauses that rule out a model in which a loop holds itself up. Empty if the model has no such loop."""
         circuit = self.circuit
         if not circuit.loops:
             return []
@@ -94,5 +94,5 @@ class Encoding:
 
 
 def satisfiable(solver: Any, assumptions: Sequence[int] = ()) -> bool:
-    """This form of the call releases the GIL, so the worker notices when its parent has gone."""
+    """Solves under the assumptions. This form of the call releases the GIL, so the worker notices its parent's end."""
     return bool(solver.solve_limited(assumptions, expect_interrupt=True))

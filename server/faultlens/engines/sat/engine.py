@@ -123,7 +123,10 @@ def minimal_sets(circuit: Circuit, max_order: int | None, context: Context) -> F
 
 
 def _order_by_order(searches: Sequence[_Search], variables: int, max_order: int | None, context: Context) -> Family:
-    """A set that is s larger than the smallest takes, from each module, a set at most s larger than its smallest."""
+    """Finds the minimal sets by rising order, and reports after each order.
+
+    A set that is s larger than the smallest takes, from each module, a set at most s larger than its smallest.
+    """
     least: list[int | None] = [1] * variables
     for search in searches:
         least.append(maxsat.least_weight(search.module, [least[part] for part in search.module.parts]))

@@ -28,7 +28,10 @@ def critical(circuit: Circuit, root: int, failed: Sequence[int]) -> list[int]:
 
 
 class Influence:
-    """Two copies of a plain circuit in one solver, whose variables are equal but for the one in question."""
+    """Decides which variables can change which literals of a plain circuit.
+
+    One solver holds two copies of the circuit, whose variables are equal but for the one in question.
+    """
 
     def __init__(self, circuit: Circuit) -> None:
         self.circuit = circuit
@@ -75,7 +78,7 @@ class Influence:
         return found
 
     def constants(self, literals: Sequence[int]) -> dict[int, bool]:
-        """Those of the literals that have one value on every vector."""
+        """The literals that have one value on every vector, each with that value."""
         chance = random.Random(0)
         # Vector 0 has nothing failed and vector 1 everything, which settles a monotone gate.
         variables = [chance.getrandbits(256) & ~1 | 2 for _ in self.circuit.names]

@@ -36,6 +36,7 @@ class _Optimiser:
         self.rc2.oracle.add_clause(clause)
 
     def _founded(self, assumptions: Sequence[int]) -> list[int] | None:
+        """The failed variables of a model in which no loop holds itself up. None if there is no such model."""
         oracle = self.rc2.oracle
         while satisfiable(oracle, assumptions):
             model = oracle.get_model()
@@ -81,7 +82,7 @@ class _Optimiser:
 
 
 def cheapest(circuit: Circuit, costs: Sequence[int], context: Context) -> Iterator[Members]:
-    """Costs are positive, so an optimum is minimal; blocking it blocks its supersets too."""
+    """The minimal sets by rising cost. Costs are positive, so an optimum is minimal; blocking it blocks supersets."""
     optimiser = _Optimiser(circuit, costs, context.method)
     while (places := optimiser.optimum()) is not None:
         places = optimiser.first_by_name(places)

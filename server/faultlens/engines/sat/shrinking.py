@@ -6,7 +6,7 @@ from faultlens.circuit.nodes import TRUE, Circuit
 
 
 class Propagation:
-    """For a circuit with no negated edge. Only the nodes that a set fails are ever touched."""
+    """Spreads failures through a circuit with no negated edge. Only the nodes that a set fails are ever touched."""
 
     def __init__(self, circuit: Circuit) -> None:
         self.root = circuit.roots[0] >> 1

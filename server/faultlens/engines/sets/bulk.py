@@ -18,7 +18,7 @@ _BAND_CELLS, _BAND_LIMITS = 5_000_000, (100_000, 400_000)
 
 
 class Bulk:
-    """In a matrix, each row is a set: its members in order, and then `family.variables` as padding."""
+    """Lists a family as matrices. Each row is a set: its members in order, and then `family.variables` as padding."""
 
     def __init__(self, family: Family, costs: Sequence[int]) -> None:
         self.family, self.exact_costs = family, costs
@@ -69,7 +69,7 @@ class Bulk:
         return members
 
     def _walk(self, done: int, until: int) -> Iterator[tuple[Array, Array]]:
-        """The costs and the members of the sets whose ties are after `done`, up to `until`."""
+        """The costs and the members of the sets whose tie class is above `done` and at most `until`."""
         above, up_to = (_limbs(each * _TIE + _TIE // 2 - 1) for each in (done, until))
         # A walk has a node, the costs that it can end with, and two chains: its members, and nodes still to visit.
         chains, first_inner = _Chains(), self.family.first_inner

@@ -12,11 +12,12 @@ Chain = tuple[int, Any] | None
 
 
 class Family:
-    """Node 0 has no set, node 1 has the empty set, and node 2 + i has the set of variable i alone.
+    """A family of sets of variables, as a graph whose nodes are families too.
 
-    Every later node n has each union of a set of `left[n]` with a set of `high[n]`, and the sets of `low[n]`.
-    Left and high share no variable, and no set arises twice. So it is a ZDD whose variables may be families,
-    which is how the sets of independent modules multiply.
+    Node 0 has no set, node 1 has the empty set, and node 2 + i has the set of variable i alone. Every later node n has
+    each union of a set of `left[n]` with a set of `high[n]`, and the sets of `low[n]`. Left and high share no variable,
+    and no set arises twice. So it is a ZDD whose variables may be families, which is how the sets of independent
+    modules multiply.
     """
 
     def __init__(self, variables: int) -> None:

@@ -41,7 +41,11 @@ def typical_cost(costs: Sequence[int]) -> int:
 
 
 class Round(NamedTuple):
-    """Its sets that cost `budget` or less are exactly the minimal sets that do. With no budget, all are."""
+    """What a search up to a cost found.
+
+    The family's sets that cost `budget` or less are exactly the minimal sets that do. With no budget, the family is all
+    the minimal sets.
+    """
 
     family: Family
     budget: int | None
@@ -62,7 +66,7 @@ class Order:
                 self.costs = [cost or self.impossible for cost in self.costs]
 
     def ceiling(self, cutoff: float) -> int:
-        """A cost above that of every set whose probability rounds to the cutoff or more, which is not 0."""
+        """A cost above that of every set whose probability rounds to the cutoff or more. The cutoff must not be 0."""
         cost = _cost(Chance.of(cutoff)) + _ROUNDED
         return cost if self.impossible is None else min(cost, self.impossible * 3 // 4)
 
@@ -70,7 +74,7 @@ class Order:
         return self.impossible is not None and any(self.costs[each] == self.impossible for each in members)
 
     def key(self, members: Members) -> tuple[int, Members]:
-        """For sorting sets whose members are sorted."""
+        """The sort key of a set whose members are sorted."""
         if self.impossible is not None and self.is_impossible(members):
             return self.impossible + len(members), members
         return _tie_class(sum(map(self.costs.__getitem__, members))), members
@@ -95,6 +99,7 @@ class Order:
 
 
 def _tie_class(cost: int) -> int:
+    """The cost rounded so that sets of equal probability and size get one number, which is called their tie."""
     return (cost + _TIE // 2) // _TIE
 
 
@@ -124,7 +129,7 @@ def _untied(costs: Sequence[int]) -> list[int]:
 
 
 def by_rising_cost(family: Family, costs: Sequence[int]) -> Iterator[Members]:
-    """Best first. Each node's cheapest completion is known, so a set costs one walk from the root."""
+    """The sets, cheapest first. Each node's cheapest completion is known, so a set takes one walk from the root."""
     if not family.root:
         return
     best = family.extremes(_untied(costs))
@@ -161,10 +166,10 @@ def by_rising_cost(family: Family, costs: Sequence[int]) -> Iterator[Members]:
 def banded(
     family: Family, costs: Sequence[int], first: int, last: int, sort: Callable[[int, int], Sorted | int], most: int
 ) -> Iterator[tuple[int, int, Sorted | None]]:
-    """Cuts the ties from `first` to `last` into bands: each as the tie before it, its last tie, and its sorted sets.
+    """Cuts the tie classes from `first` to `last` into bands that are small enough to sort.
 
-    For a band of more than `most` sets, `sort` gives a tie that about half of them reach. A single tie with so
-    many is not sorted.
+    Each band comes as the class before it, its last class, and its sets as `sort` gives them. For more than `most`
+    sets, `sort` gives instead a class that about half of them reach. A single class with so many has None for its sets.
     """
     done = first - 1
     # The first band is as wide as the first few sets, and each later one is sized by the one before.
@@ -188,7 +193,7 @@ def banded(
 
 
 def in_bands(family: Family, costs: Sequence[int]) -> Iterator[Members]:
-    """Sorts one band of costs at a time. Only a single tie that overflows a band is not sorted by name."""
+    """The sets by rising cost, sorted one band at a time. Only a tie that overflows a band is not sorted by name."""
     lowest, highest = family.extremes(costs), family.extremes(costs, highest=True)
 
     def band(done: int, until: int) -> Iterator[tuple[int, Members]]:
