@@ -16,7 +16,10 @@ def attribute_key(written: str) -> str:
 
 
 def gathered(pairs: Iterable[tuple[str, str]]) -> Attributes:
-    """The texts of a key that comes several times are joined as several values are. Empty ones are left out."""
+    """Collects pairs of key and text into attributes, joining a repeated key's texts by commas.
+
+    Empty texts are left out.
+    """
     found: dict[str, dict[str, None]] = {}
     for key, text in pairs:
         if text := " ".join(text.split()):
@@ -30,5 +33,5 @@ def values_in(text: str) -> list[str]:
 
 
 def written_attributes(attributes: Attributes) -> str:
-    """As the language writes them, which has no way to hold a double quote."""
+    """Attributes as `.ft` text. A double quote becomes a single one, since the language cannot hold it."""
     return " ".join(f'@{key}="{text.replace(chr(34), chr(39))}"' for key, text in attributes.items())

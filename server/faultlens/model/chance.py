@@ -17,7 +17,7 @@ _EXACT_DIGITS = 40
 
 
 def as_decimal(number: float | Decimal) -> Decimal:
-    """A float counts as the short decimal that it was read from."""
+    """A number as a decimal. A float gives the short decimal that it was read from, not its binary value."""
     return number if isinstance(number, Decimal) else Decimal(repr(number))
 
 
@@ -40,7 +40,7 @@ class Chance(NamedTuple):
 
     @staticmethod
     def rare(log: float) -> "Chance":
-        """From the natural logarithm of a probability that is too small for a float."""
+        """The chance for a probability that is too small for a float, given its natural logarithm."""
         least = WIDE.exp(Decimal(max(log, _LOWEST_LOG)))
         return Chance(float(least), 1.0, False, least)
 
@@ -60,7 +60,7 @@ class Chance(NamedTuple):
         return Chance(self.working, self.failed, self.exact, self.least)
 
     def decimals(self) -> tuple[Decimal, Decimal]:
-        """Of failing and of working, both from the smaller, so that they add up to 1."""
+        """The probabilities of failing and of working as decimals. Both come from the smaller, so they add up to 1."""
         least = as_decimal(min(self.failed, self.working)) if self.least is None else self.least
         most = EXACT.subtract(1, least)
         return (least, most) if self.failed <= self.working else (most, least)

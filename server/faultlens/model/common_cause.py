@@ -8,13 +8,13 @@ from typing import Any, Literal
 from faultlens.syntax.tree import Expression
 from faultlens.tuples import NamedTuple
 
-# The shared events of one group, and of all the groups of a model.
+# The limits on the shared events of one group, and of all the groups of a model.
 MOST_EVENTS, MOST_EVENTS_IN_ALL = 20_000, 300_000
 Kind = Literal["beta", "mgl", "alpha", "phi"]
 
 
 class Group(NamedTuple):
-    """The factors' offsets count from `offset`, and `scope` renames their parameters."""
+    """A common-cause group. Its factors' offsets count from `offset`, and `scope` renames their parameters."""
 
     name: str
     kind: Kind
@@ -35,7 +35,7 @@ class Group(NamedTuple):
         return sum(math.comb(len(self.members), size) for size in self.sizes)
 
     def shared_events(self) -> Iterator[tuple[str, tuple[int, ...]]]:
-        """Each one's name, and the places of the members that it fails."""
+        """The name of each shared event, and the indices of the members that it fails."""
         if self.kind == "beta":
             yield self.name, tuple(range(len(self.members)))
             return

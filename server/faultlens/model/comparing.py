@@ -31,11 +31,11 @@ class Edit(NamedTuple):
 
     kind: Kind
     name: str
-    # Of a datum or an attribute.
+    # The key of a datum or an attribute.
     key: str
     old: str | None
     new: str | None
-    # In hours or per hour, where it is a number.
+    # The values in base units (hours, or per hour), where they are numbers.
     old_value: float | None = None
     new_value: float | None = None
 
@@ -45,7 +45,7 @@ class Edit(NamedTuple):
 
 
 class _Fact(NamedTuple):
-    """Two are the same if their `form` is."""
+    """One comparable thing that a model says. Two are the same if their `form` is; `text` is for display."""
 
     form: Hashable
     text: str
@@ -56,7 +56,7 @@ _Key = tuple[Kind, str, str]
 
 
 def edits(old: Model, new: Model) -> list[Edit]:
-    """Both models have their values for the mission time in force."""
+    """The differences between two versions. Both must have their values for the mission time in force."""
     queries = [each.node for model in (old, new) for each in model.queries if isinstance(each.node, Query)]
     keys = {attribute_key(query.key.text) for query in queries if query.key}
     # Only a count of vectors depends on what stands unused in a library or a table.
@@ -66,14 +66,14 @@ def edits(old: Model, new: Model) -> list[Edit]:
     found = []
     for key in {**after, **before}:
         was, now = before.get(key), after.get(key)
-        if (was and was.form) != (now and now.form) or (was is None) != (now is None):
+        if (was and was.form) != (now and now.form):
             texts = [each.text if each else None for each in (was, now)]
             found.append(Edit(*key, texts[0], texts[1], was.value if was else None, now.value if now else None))
     return found
 
 
 def query_form(model: Model, query: Query) -> Hashable:
-    """What a query asks, with the values of its parameters."""
+    """A key that is equal for queries that ask the same, with parameters replaced by their values."""
     facts = _Facts(model, settles_mission=True)
     sides = tuple(each and facts.form(each, {}) for each in (query.expression, query.threshold))
     vector, key = frozenset(word.text for word in query.vector), query.key and attribute_key(query.key.text)
@@ -93,7 +93,11 @@ def _formula_form(formula: Formula) -> Hashable:
 
 class _Facts:
     def __init__(self, model: Model, *, settles_mission: bool = False) -> None:
-        """A new mission time is one edit, and not one of each datum that uses it. But it can move a limit."""
+        """With `settles_mission`, what depends on the mission time is compared by its value.
+
+        Queries need that, since a new mission time can move a limit. Data do not, so that a new mission time is one
+        edit and not one for each datum that uses it.
+        """
         self.model, self.settles_mission = model, settles_mission
 
     def all(self, names: Mapping[str, None], attribute_keys: set[str]) -> Iterator[tuple[_Key, _Fact]]:
@@ -162,7 +166,10 @@ class _Facts:
         return _Fact(self.form(expression, scope), text, value)
 
     def form(self, expression: Expression, scope: Scope) -> Hashable:
-        """A constant is its value. An uncertain parameter keeps its name, since all its users share one draw."""
+        """A key by which to compare expressions, in which each constant part is replaced by its value.
+
+        An uncertain parameter keeps its name, since all its users share one draw.
+        """
         found: list[Hashable] = []
         pending, seen = [(expression, scope)], {MISSION}
         while pending:
@@ -200,7 +207,7 @@ def _in_unit(value: float, unit: str) -> str:
 
 
 def has_the_same_logic(old: Model, old_event: str, new: Model, new_event: str) -> bool:
-    """Whether the two are written alike, but for their data. So they also fail alike in every order."""
+    """Whether two events are written alike but for their data, and so also fail alike in every order of faults."""
 
     def logic(model: Model, event: str) -> dict[_Key, Hashable]:
         names, restricted = model.cone([event]), model.dynamics.restricted if model.dynamics else {}

@@ -14,7 +14,7 @@ _INPUTS_PER_STATEMENT = 10
 
 
 class Component:
-    """What can be told from its text. `nested` has the components of its own instances."""
+    """A component's template, and what its text alone tells. `nested` has the components of its own instances."""
 
     def __init__(self, head: Parsed, body: tuple[Parsed, ...], nested: "Mapping[str, Component]") -> None:
         assert isinstance(head.node, tree.Opening) and head.node.name
@@ -89,7 +89,7 @@ class Instance(NamedTuple):
     scope: Mapping[str, str]
 
     def event(self, name: str) -> str:
-        """What an event's name in the body means here."""
+        """The model's name for an event that the component's body names."""
         if name in self.component.events or self.component.defines(name):
             return f"{self.name}.{name}"
         formal = self.component.formal_in(name) if self.events else None

@@ -11,7 +11,7 @@ _MEASURING = ("prob", "value", "order", "diverse")
 
 
 def measured_by(model: Model, query: Query) -> list[str]:
-    """The events that a query measures, each by itself. A condition after `|` is not measured."""
+    """The events that a query measures alone, not within a formula. A condition after `|` is not measured."""
     formulas = query.formulas[:1] if query.kind == "prob" else query.formulas if query.kind in _MEASURING else ()
     names = (formula.sole_name for formula in formulas)
     return [
@@ -26,13 +26,16 @@ def asserted_events(model: Model) -> list[str]:
 
 
 def named_in_assertions(model: Model) -> Iterator[str]:
-    """Also within formulas. That an event is superfluous makes no use of it."""
+    """Every event that an assertion names, also within formulas. `sup` queries are left out: they use no event."""
     formulas = (formula for query in assertions(model) if query.kind != "sup" for formula in query.formulas)
     return (word.text for formula in formulas for word in formula.names() if word.text in model.events)
 
 
 def top_events(model: Model) -> Sequence[str]:
-    """Also of a file that has several top gates and names none. Not every end state of an event tree is a failure."""
+    """The model's tops or, if it names none, its top gates.
+
+    With event trees only named tops count, since not every end state is a failure.
+    """
     return model.tops or (() if model.event_trees else model.candidates)
 
 
@@ -41,7 +44,7 @@ def conditions(model: Model) -> list[str]:
 
 
 def distinct(model: Model, names: Sequence[str]) -> list[str]:
-    """An instance and its top are one event."""
+    """The names without repeats, where an instance and its top count as one event."""
     found: dict[str, str] = {}
     for name in names:
         found.setdefault(model.actual(name), name)
@@ -49,6 +52,6 @@ def distinct(model: Model, names: Sequence[str]) -> list[str]:
 
 
 def tops_over(model: Model, name: str) -> list[str]:
-    """The tops that an event is under. Where there is none, the first stands in."""
+    """The tops that an event is under, or the model's first top if it is under none."""
     above = model.above([name]) if model.tops[1:] else ()
     return [top for top in model.tops if top in above] or list(model.tops[:1])

@@ -56,12 +56,12 @@ class Incomplete(BadValue):
 
 
 class Data:
-    """As written. It is compared by identity, and all instances of one component share it, but nothing else does."""
+    """A basic event's data as written. Compared by identity: only the instances of one component share the object."""
 
     __slots__ = ("enabler", "given", "is_compound", "law", "names")
 
     def __init__(self, given: Mapping[str, Attribute], *, enabler: bool = False) -> None:
-        """Raises `BadValue` where the data need no parameter to be wrong."""
+        """Raises `BadValue` if the data use no parameter and are wrong."""
         self.given, self.enabler = given, enabler
         names: dict[str, None] = {}
         for _, value in given.values():
@@ -88,7 +88,7 @@ class Data:
         return self.law_of({key: value if key in ("prob", COURSE) else float(value) for key, value in values.items()})
 
     def law_of(self, values: Mapping[str, Any]) -> Law:
-        """The values are in range. They may be arrays of samples, but for `phases`."""
+        """The law for values that are already checked. All but `phases` may be arrays of samples."""
         law = laws.law_of(values)
         return Enabler(law) if self.enabler else law
 
@@ -116,7 +116,7 @@ def checked(expression: Expression, quantity: Quantity, what: str, allowed: Rang
 
 @lru_cache(maxsize=4096)
 def _sound_number(key: str, text: str, unit: str) -> Decimal | None:
-    """Most data are plain numbers, and many are the same. None where the number needs a message."""
+    """The checked value of a plain number, or None if it is wrong. Cached, since many data are the same number."""
     number = Expression("number", 0, 0, (), text, unit)
     try:
         return checked(number, evaluate(number), key, RANGES[key])

@@ -21,7 +21,7 @@ class Propagation(NamedTuple):
 
 
 class Draft:
-    """Events may mention names that it lacks, since another file may define them."""
+    """A model while it is being read. Its events may mention names that it lacks, which another file may define."""
 
     def __init__(self, *sources: Source) -> None:
         self.sources = list(sources)
@@ -41,14 +41,14 @@ class Draft:
         self.merged: set[str] = set()
         self.lacking: dict[str, Diagnostic | None] = {}
         self.other_missions: list[Parameter] = []
-        # Only those of the file that is analysed count.
+        # The tops, mission and measure come from the file that is analysed, not from its imports.
         self.tops: list[Word] = []
         self.candidates: list[str] = []
         self.missing_top: Diagnostic | None = None
         self.mission: Parameter | None = None
         self.default_mission = 1.0
         self.measure_choice: MeasureChoice | None = None
-        # Of `.ft` text alone.
+        # Only `.ft` files fill these in.
         self.scripts: list[Script] = []
         self.queries: list[Statement] = []
         self.components: dict[str, Component] = {}
@@ -62,7 +62,7 @@ class Draft:
         return self.events[name].word.span(self.offsets.get(name, 0))
 
     def report(self, problem: Diagnostic, *spoils: str, fatal: bool = False) -> None:
-        """An error spoils the events named, and if it is fatal, every answer."""
+        """Records a problem. An error spoils the events named, which then get no answer; a fatal one spoils all."""
         self.diagnostics.append(problem)
         if problem.severity == "error":
             for name in spoils:
@@ -71,7 +71,11 @@ class Draft:
                 self.fatal.append(problem)
 
     def define(self, event: Event, offset: int = 0, statement: Span | None = None, *, sound: bool = True) -> bool:
-        """Whether it is now the name's definition. `statement` is what may be removed if it only repeats another."""
+        """Adds an event, and returns whether its name was new.
+
+        A second definition is merged or reported. `statement` is the text that a fix may remove if it only repeats the
+        first.
+        """
         name, first = event.name, self.events.get(event.name)
         if first is None:
             self.add(event, offset)
@@ -114,7 +118,7 @@ class Draft:
             self.report(repeated(what, parameter.span, first.span, same, statement), fatal=True)
 
     def include(self, other: "Draft") -> None:
-        """Takes in an imported file, and leaves it as it is."""
+        """Adds the draft of an imported file to this one, without changing that draft."""
         self.sources += other.sources
         self.libraries |= other.libraries
         self.lacking = other.lacking | self.lacking

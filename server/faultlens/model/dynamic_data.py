@@ -15,7 +15,7 @@ MOST_PHASES = 100
 
 
 def dormancy(model: Model, name: str) -> float | None:
-    """The part of its rate that an event has while it waits. None where nothing says."""
+    """The share of its failure rate that an event has while it waits as a spare. None if the model does not say."""
     event, dynamics = model.events[name], model.dynamics
     if dynamics is None or name not in dynamics.waits_in:
         return 1.0
@@ -55,7 +55,7 @@ class Obstacle(NamedTuple):
 
 
 def dynamic_problems(model: Model) -> Iterator[tuple[Diagnostic, Collection[str]]]:
-    """Each with the events that it spoils: those of its part to which an order matters."""
+    """The errors in dynamic parts, each with the events that it spoils: those of its part to which order matters."""
     assert model.dynamics
     cone, events = model.cone(model.dynamics.ordered), model.events
     for group in linked_groups(model, cone, constants_among(model, cone)):
@@ -67,7 +67,7 @@ def dynamic_problems(model: Model) -> Iterator[tuple[Diagnostic, Collection[str]
 
 
 def obstacles(model: Model, names: Sequence[str]) -> Iterator[Obstacle]:
-    """For the events of one part."""
+    """What keeps the events of one dynamic part from being solved as a Markov chain."""
     for name in names:
         if name not in model.spoiled and (found := _of_event(model, name)):
             yield found
@@ -128,7 +128,7 @@ def _is_mended(model: Model, name: str) -> bool:
 
 
 def _against_repair(model: Model, names: Sequence[str], loops: Sequence[Sequence[str]]) -> Iterator[str]:
-    """What has no meaning, in one part, beside a repair."""
+    """A phrase for each construct of a dynamic part that has no meaning beside a test or a repair."""
     assert model.dynamics
     events = model.events
     gates = [events[name] for name in names if name in model.dynamics.ordered and events[name].kind == "dynamic"]

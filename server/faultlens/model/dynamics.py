@@ -92,7 +92,7 @@ class _Finder:
         return name not in self.spoiled
 
     def _members(self, spare: str) -> list[str]:
-        """What waits with a spare: all below it, down to other spare gates, whose inputs are spares of their own."""
+        """The events that wait with a spare: all below it, down to spare gates, whose inputs are separate spares."""
 
         def below(name: str) -> list[str]:
             is_gate = self.events[name].kind in ("gate", "dynamic") and not self._is_spare_gate(name)
@@ -101,13 +101,16 @@ class _Finder:
         return [name for name in reachable([spare], below) if self.events[name].kind != "house"]
 
     def _dormancy(self, spare: str) -> float | None:
-        """For the events of a spare that have no `dorm`. A primary waits only because the gate above it does."""
+        """The `dorm` that the gates imply for a spare's events without one, or None if they imply no single value.
+
+        A primary input waits only because its gate does, so it takes the value of the spare that the gate is in.
+        """
         spares = reachable([spare], lambda each: [] if self._holders(each) else self._outer(each))
         found = {_DORMANCY.get(self.events[gate].operator) for each in spares for gate in self._holders(each)}
         return found.pop() if len(found) == 1 else None
 
     def _holders(self, spare: str) -> list[str]:
-        """The gates that hold it in reserve."""
+        """The gates that hold a spare in reserve, which are those that list it after their first input."""
         return [gate for gate in self.users[spare] if self._inputs(gate)[0] != spare]
 
     def _outer(self, spare: str) -> list[str]:
@@ -136,7 +139,7 @@ class _Finder:
         return [each for spare in inputs for each in members.get(spare, ())]
 
     def _sleeps(self, name: str, spare: str) -> bool:
-        """Whether waiting may change how it fails."""
+        """Whether waiting in this spare may change how an event fails."""
         event = self.events[name]
         given = event.data.given if event.data else {}
         if event.kind != "basic" or "prob" in given:
@@ -157,7 +160,7 @@ class _Finder:
         return [user.name for user in users if user.kind != "basic" and not set(names).isdisjoint(user.inputs)]
 
     def _is_its_own(self, spare: str, members: Sequence[str], sleepers: Sequence[str], inner: set[str]) -> bool:
-        """Whether no other gate uses any of its events. If one does, that is reported."""
+        """Whether no gate outside a spare uses any of its events. If one does, that is reported."""
         inside = set(members)
         uses = [
             (name, gate)

@@ -23,18 +23,18 @@ class Step(NamedTuple):
 
 
 class Path(NamedTuple):
-    """The conditions are its logic. The steps only say how it is drawn."""
+    """One path through an event tree. The conditions are its logic; the steps only say how it is drawn."""
 
     sequence: Word
     conditions: tuple[Condition, ...]
     steps: tuple[Step, ...]
     end_state: Word | None = None
     description: str = ""
-    # How many conditions it has before each step, where that is not one for each. None if it has factors besides.
+    # The number of conditions before each step; empty if each step adds one. None if the path has numeric factors too.
     starts: tuple[int, ...] | None = ()
 
     def conditions_of(self, steps: int) -> tuple[Condition, ...] | None:
-        """Those that hold once it has taken so many steps. None where they do not say how likely that is."""
+        """The conditions that hold after so many steps. None if they do not give the path's probability."""
         if self.starts is None:
             return None
         return (
@@ -45,7 +45,7 @@ class Path(NamedTuple):
 
 
 class Sequence(NamedTuple):
-    # The file's own, which another tree may use too.
+    # The name in the file, which another tree may use too.
     name: str
     # The event that it is: the AND of the initiator and of `given`, which is the OR of its paths.
     event: str
@@ -75,7 +75,7 @@ class EventTree(NamedTuple):
 
 
 def steps_of(conditions: Iterable[Condition]) -> tuple[Step, ...]:
-    """Where each event is a heading of its own."""
+    """The steps of a path in which each event is a heading of its own."""
     return tuple([Step(word.text, word.text, failed) for word, failed in conditions])
 
 
@@ -85,7 +85,7 @@ def outcomes(trees: Iterable[EventTree]) -> list[str]:
 
 
 def case_of(conditions: Iterable[Condition]) -> Case | None:
-    """None where they contradict each other."""
+    """The state that the conditions demand of each event, or None if they contradict each other."""
     case: dict[str, bool] = {}
     if all(case.setdefault(word.text, failed) == failed for word, failed in conditions):
         return case
@@ -93,7 +93,10 @@ def case_of(conditions: Iterable[Condition]) -> Case | None:
 
 
 def overlaps(cases: list[Case]) -> Iterator[tuple[int, int]]:
-    """The pairs in which no heading has failed in one and works in the other. The events' logic may still part them."""
+    """The index pairs of cases that may happen together: no heading has failed in one and works in the other.
+
+    The logic of the events may still rule a pair out.
+    """
     pending = [list(range(len(cases)))]
     while pending:
         group = pending.pop()
@@ -112,6 +115,6 @@ def overlaps(cases: list[Case]) -> Iterator[tuple[int, int]]:
 
 
 def are_exclusive(paths: Iterable[Path]) -> bool:
-    """Whether their headings alone show that no two can happen together."""
+    """Whether the headings alone show that no two of the paths can happen together."""
     cases = [case for path in paths if (case := case_of(path.conditions)) is not None]
     return next(overlaps(cases), None) is None

@@ -2,7 +2,7 @@
 
 from faultlens.syntax.keywords import SPARE_GATES
 
-# Of a dynamic gate, this is only what it would mean if no order mattered.
+# The gates that fail only when all inputs do. For the dynamic ones, this ignores the order of failures.
 _NEEDING_ALL = {"and", "pand", *SPARE_GATES}
 
 

@@ -38,7 +38,10 @@ class Heading(NamedTuple):
 
 
 class Event(NamedTuple):
-    """Offsets in it count from `Model.offsets[name]`. In a component, its words are as the body writes them."""
+    """A node of the model: a basic event, a gate or a dependency.
+
+    Its offsets count from `Model.offsets[name]`. In an instance, its words are as the component's body writes them.
+    """
 
     name: str
     kind: Kind
@@ -59,18 +62,18 @@ class Event(NamedTuple):
     declared: bool = True
     # In an instance, the parameter that each local name stands for.
     scope: Mapping[str, str] = {}
-    # Of the statement of a common cause: `beta`, `mgl`, `alpha` or `phi`.
+    # The factors of a common cause: `beta`, `mgl`, `alpha` or `phi`.
     factors: Attribute | None = None
-    # Of an instance, which is a gate with the component's top as its one input.
+    # The component's name if this is an instance, which is a gate with the component's top as its one input.
     component: str = ""
     attributes: Mapping[str, str] = {}
     # The data as they are written, also where they make no law until another file adds to them.
     given: tuple[Attribute, ...] = ()
-    # Of data from a table: the heading under which each key was read.
+    # For data from a table, the heading under which each key was read.
     headings: Mapping[str, Heading] = {}
 
     def mentions(self) -> Iterator[Word]:
-        """Its inputs, each at its place."""
+        """The name of each input, with the span at which it is written."""
         return (Word(name, *word[1:]) for name, word in zip(self.inputs, self.input_words, strict=True))
 
     @property
@@ -90,7 +93,7 @@ class Event(NamedTuple):
 
 
 def holds_with(formula: Formula, true: int) -> bool:
-    """For the operators of a `canfail`: the value when so many operands are true."""
+    """Whether the operator of a `canfail` formula holds when so many of its operands are true."""
     return true in failing_counts(formula.operator, len(formula.operands), formula.comparison, formula.k)
 
 
@@ -105,7 +108,7 @@ class Cause(NamedTuple):
 
 
 class Parameter(NamedTuple):
-    """Offsets in it count from `offset`. The mission time is one too, named `mission`."""
+    """A named value. Its offsets count from `offset`. The mission time is a parameter too, named `mission`."""
 
     name: str
     word: Word
@@ -115,7 +118,7 @@ class Parameter(NamedTuple):
     origin: Literal["statement", "argument", "default", "file"] = "statement"
     scope: Mapping[str, str] = {}
     description: str = ""
-    # Of a design range, counted from `ends_offset`. They stay when the value is set from outside.
+    # The ends of its design range, with offsets from `ends_offset`. They stay when the value is set from outside.
     ends: tuple[Expression, ...] = ()
     ends_offset: int = 0
 
@@ -136,7 +139,7 @@ class MeasureChoice(NamedTuple):
 class Dynamics(NamedTuple):
     """What dynamic gates add to the graph. A spare is any input of a spare gate."""
 
-    # The events whose state takes more than that of their inputs, now, to tell.
+    # The events whose state does not follow from the present state of their inputs alone.
     ordered: Collection[str]
     # For each event, those that can change when it fails without being below it; and the reverse.
     ties: Mapping[str, Sequence[str]]
@@ -178,7 +181,7 @@ class Model:
     # Errors that spoil one event, and so whatever depends on it; and errors that spoil every answer.
     spoiled: Mapping[str, Diagnostic] = field(default_factory=dict)
     fatal: tuple[Diagnostic, ...] = ()
-    # Those of the file that is analysed. They are empty unless it is `.ft` text.
+    # The statements and queries of the file that is analysed. They are empty unless it is `.ft` text.
     statements: Sequence[Statement] = ()
     queries: Sequence[Statement] = ()
     # What a question may be about where there are no `tops`: several top gates, or what the event trees end in.
@@ -208,18 +211,18 @@ class Model:
     value_problems: Collection[Diagnostic] = ()
 
     def take_known(self, known: Known) -> None:
-        """Spares the search for what a reader has found already."""
+        """Fills in cached properties with values that the caller has found already."""
         self.__dict__.update(known)
 
     def changed(self, **fields: Any) -> "Model":
-        """With the same graph, so that what is known about that is kept."""
+        """A copy with other fields that keeps the cached properties. The fields must leave the graph as it is."""
         model = replace(self, **fields)
         model.__dict__.update({key: value for key, value in vars(self).items() if key not in vars(model)})
         return model
 
     @property
     def top(self) -> str | None:
-        """The event of a question that names none."""
+        """The first top, which a question is about if it names no event."""
         return self.tops[0] if self.tops else None
 
     def actual(self, name: str) -> str:
@@ -260,7 +263,7 @@ class Model:
 
     @cached_property
     def users_of_data(self) -> Mapping[Data | None, str]:
-        """For the data of each statement or row, one event that has them. A component's instances share theirs."""
+        """For the data of each statement or row, one event that has them. A component's instances share their data."""
         return dict(zip(map(attrgetter("data"), self.events.values()), self.events, strict=True))
 
     @cached_property
@@ -300,14 +303,17 @@ class Model:
         return self.above([*self.dynamics.ordered, *by_chance])
 
     def shared_under_another_name(self, gate: Event) -> list[tuple[str, str]]:
-        """Each input of a spare gate that another lists by a different name, as an instance's top, with that gate."""
+        """The inputs of a spare gate that another gate lists by a different name, each with that gate.
+
+        This happens where one lists an instance and the other its top.
+        """
         users = self.dynamics.users if self.dynamics else {}
         sharers = ((name, users.get(self.actual(name), ())) for name in gate.inputs if users)
         rivals = ((name, each) for name, own in sharers if gate.name in own for each in own)
         return [(name, each) for name, each in rivals if name not in self.events[each].inputs]
 
     def influences(self, name: str) -> Sequence[str]:
-        """Its dependencies, and the events that dynamic gates tie it to."""
+        """An event's dependencies, and the events that dynamic gates tie it to."""
         ties = self.dynamics and self.dynamics.ties.get(name)
         return [*self.dependencies[name], *ties] if ties else self.dependencies[name]
 
@@ -327,7 +333,7 @@ class Model:
 
 
 def unusual(events: Mapping[str, Event]) -> list[Event]:
-    """All but the declared gates, and the plain basic events with data. Most checks need look at no others."""
+    """The events that are neither declared gates nor plain basic events with data. Most checks need only these."""
     return [
         each for each in events.values() if each.factors or not (each.declared and (each.data or each.kind == "gate"))
     ]

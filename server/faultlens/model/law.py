@@ -32,7 +32,7 @@ class Course(NamedTuple):
 
 
 class Onset(Enum):
-    """What a law adds to a frequency."""
+    """What a law adds to the frequency of an event above it."""
 
     # Its failure intensity.
     COUNTED = auto()
@@ -56,7 +56,7 @@ class Tests(NamedTuple):
 
     @property
     def longest_wait(self) -> float:
-        """For how long a failure can stay hidden."""
+        """The longest time for which a failure can stay hidden."""
         return max(self.interval, self.first)
 
     @property
@@ -72,21 +72,21 @@ class Timing(NamedTuple):
     tests: Tests | None = None
     # Enough times that no steep rise lies unseen between two.
     landmarks: Numbers = ()
-    # Of a dynamic part, whose events may each have their own.
+    # The further test schedules of a dynamic part, whose events may each have their own.
     more_tests: tuple[Tests, ...] = ()
 
 
 class Draws(NamedTuple):
-    """What was drawn for the events inside dynamic parts, by their names."""
+    """The samples drawn for the events inside dynamic parts, by their names."""
 
     laws: Mapping[str, "Law"]
     dormancies: Mapping[str, Numbers]
-    # What one law has made of that, for the others of its part.
+    # What one law has computed from the samples, kept for the other laws of its part.
     shared: dict[object, Any]
 
 
 class Law(ABC):
-    """Laws are immutable and compare by value."""
+    """How a basic event fails over time. Laws are immutable and compare by value."""
 
     @abstractmethod
     def chance(self, time: float) -> Chance: ...
@@ -96,7 +96,7 @@ class Law(ABC):
 
     @abstractmethod
     def timing(self, end: float, xp: Any) -> Timing:
-        """For a mission that lasts until `end`."""
+        """Where the law's curve jumps or bends in a mission that lasts until `end`."""
 
     @abstractmethod
     def formula(self, given: Given, time: Expression) -> Expression | None:
@@ -121,12 +121,12 @@ class Law(ABC):
 
     @property
     def core(self) -> "Law":
-        """The law itself, of which this may be a share."""
+        """The underlying law, without any `Share` or `Enabler` around it."""
         return self
 
     @property
     def frequency(self) -> float | None:
-        """Of an initiator."""
+        """The rate at which an initiator happens, or None for any other law."""
         return None
 
     @property
@@ -139,7 +139,7 @@ class Law(ABC):
 
     @property
     def inner_events(self) -> list[str]:
-        """Of a dynamic part: its events whose data are uncertain."""
+        """The events with uncertain data inside a dynamic part, if this is the law of one."""
         return []
 
     def with_draws(self, draws: Draws) -> "Law":
@@ -147,7 +147,7 @@ class Law(ABC):
 
     @property
     def ages(self) -> bool:
-        """Whether it can grow likelier throughout a life, since no test or repair makes it wholly new."""
+        """Whether failure can grow likelier throughout a life, since no test or repair makes the part wholly new."""
         return self.depends_on_time and not self.never_fails
 
 
@@ -190,7 +190,7 @@ class _Derived(Law):
 
 @dataclass(frozen=True)
 class Enabler(_Derived):
-    """Its failing never sets off an event."""
+    """The law of an event whose failing never sets off another, and so adds nothing to a frequency."""
 
     @property
     def onset(self) -> Onset:

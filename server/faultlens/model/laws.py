@@ -60,7 +60,7 @@ def _settling_time(rate: Numbers, repair: Numbers | None, xp: Any) -> float:
 
 
 def _from_hazard(hazard: float, log_hazard: float) -> Chance:
-    """It works with probability exp(-hazard)."""
+    """The chance of a part that works with probability exp(-hazard)."""
     if hazard < TINY:
         return Chance.rare(log_hazard)
     working = math.exp(-hazard)
@@ -131,7 +131,7 @@ class Computed(Fixed):
 
 @dataclass(frozen=True)
 class Initiator(Law):
-    """It happens at a rate, and takes no time."""
+    """An initiating event, which happens at a rate and takes no time."""
 
     rate: float
 
@@ -207,7 +207,10 @@ class Exponential(Law):
 
 @dataclass(frozen=True)
 class Tested(Law):
-    """A failure stays hidden until a proof test. At the instant of a test, the value is that just before it."""
+    """A constant failure rate whose failures stay hidden until a proof test.
+
+    At the instant of a test, the value is that just before it.
+    """
 
     rate: float
     interval: float
@@ -289,7 +292,7 @@ class Tested(Law):
 
 @dataclass(frozen=True)
 class Erlang(Law):
-    """It fails after so many phases, each of this rate."""
+    """A part that fails after a number of exponential phases, each of this rate."""
 
     rate: float
     phases: int
@@ -334,7 +337,7 @@ class Erlang(Law):
 
 @dataclass(frozen=True)
 class Weibull(Law):
-    """The hazard is (t / scale) ^ shape."""
+    """A Weibull life, whose cumulative hazard is (t / scale) ^ shape."""
 
     scale: float
     shape: float
@@ -400,7 +403,7 @@ class Renewed(Law):
 
 @dataclass(frozen=True)
 class LogNormal(Law):
-    """The logarithm of its life is normal."""
+    """A life whose logarithm is normally distributed."""
 
     mean: float
     stddev: float

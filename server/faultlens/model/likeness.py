@@ -65,7 +65,10 @@ class Likeness:
         return users
 
     def _form_of(self, name: str, group: Group | None) -> dict[str, Hashable]:
-        """An event's varying data with parameters written out, but for those that are used outside the group."""
+        """A key by which to compare an event's varying data, with their parameters written out.
+
+        Given a group, the parameters that are also used outside it keep their names.
+        """
         parameters = self.model.parameters
         # A parameter that is met again is one draw, so it is known by the order in which it was first met.
         met: dict[str, int] = {}

@@ -22,7 +22,7 @@ _FIRST_AFFECTED = {"seq": 0, "pdep": 0, "rdep": 1, "mutex": 0, "insp": 0}
 
 
 def linked(draft: Draft, earlier: Model | None = None) -> Model:
-    """It has no values yet. The draft is used up. An `earlier` version of the model only saves time."""
+    """Makes a model, as yet without values, of a draft, which is used up. An `earlier` version only saves time."""
     trees = define_sequences(draft)
     _report_lacking(draft)
     if trees and not draft.tops:
@@ -68,7 +68,7 @@ def linked(draft: Draft, earlier: Model | None = None) -> Model:
 
 
 def _may_have_new_loop(model: Model, earlier: Model) -> bool:
-    """A loop that is new has an edge that is new, so it lies below that edge."""
+    """Whether an edit may have made a loop. A new loop has a new edge, so only what lies below those is searched."""
     before, now = earlier.dependencies.get, model.dependencies
     changed = [(own, before(name, ())) for name, own in now.items() if own and own is not before(name)]
     below_new_edges = set().union(*(set(own).difference(old) for own, old in changed))
@@ -78,7 +78,10 @@ def _may_have_new_loop(model: Model, earlier: Model) -> bool:
 
 
 def _report_lacking(draft: Draft) -> None:
-    """A data sheet lists many parts, and the model adds test intervals only to those that it uses."""
+    """Reports incomplete data, except those of events that a `.ft` model does not use.
+
+    A data sheet lists many parts, and the model adds test intervals only to those that it uses.
+    """
     if not draft.lacking:
         return
     used = {*draft.merged, *chain.from_iterable(event.inputs for event in draft.events.values())}
@@ -104,7 +107,10 @@ class _Linker:
         self.listed = set(chain.from_iterable(self.inputs.values()))
 
     def still_true(self) -> Known:
-        """What the model need not find again, where linking has only declared events."""
+        """The cached properties that the model can take over.
+
+        There are none if linking did more than declare events.
+        """
         if self.draft.causes or any(event.factors for event in self.unusual):
             return {}
         added = list(islice(reversed(self.events.values()), len(self.events) - len(self.inputs)))[::-1]
@@ -156,7 +162,7 @@ class _Linker:
             self.draft.report(problem, name)
 
     def _not_a_member(self, name: str, span: Span) -> Diagnostic | None:
-        """A slip in a name that speaks of an instance must not make a new basic event."""
+        """The error for an undefined name that refers to an instance, where a slip must not make a new basic event."""
         instances = self.draft.instances
         if name in instances:
             message = (
@@ -190,7 +196,10 @@ class _Linker:
         return Group(event.name, cast(Kind, key.text), members, factors, event.scope, self.offsets[event.name])
 
     def _common_causes_fit(self, events: list[Event]) -> bool:
-        """Counts their shared events before any is made. A group that is too large by itself has its own error."""
+        """Whether the shared events of all common causes are within the limit, counted before any is made.
+
+        A group that is too large by itself has its own error.
+        """
         total = 0
         for event in events:
             count = 0 if event.kind == "basic" else self._group(event).event_count
@@ -261,7 +270,7 @@ class _Linker:
         self._add_cause(name, Cause("canfail", formula, offset))
 
     def tops(self) -> list[str]:
-        """Those that are events."""
+        """The names of the tops that are events. The others are reported."""
         draft = self.draft
         if not draft.tops and draft.missing_top:
             draft.report(draft.missing_top)
@@ -285,7 +294,7 @@ class _Linker:
 
 
 def _spoil_refused_inputs(model: Model) -> Model:
-    """A rate dependency and its like change how the events below them fail, wherever those are used."""
+    """Spoils the events below a refused `rdep` or its like, which changes how they fail wherever they are used."""
     spoiled = dict(model.spoiled)
     for name, problem in model.spoiled.items():
         event = model.events.get(name)

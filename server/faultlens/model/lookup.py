@@ -13,7 +13,7 @@ _USERS: WeakKeyDictionary[Model, dict[str, list[str]]] = WeakKeyDictionary()
 
 
 def statement_at(model: Model, offset: int) -> Statement | None:
-    """In any of the model's `.ft` files."""
+    """The statement at an offset, in any of the model's `.ft` files."""
     script = model.script_at(offset)
     index = script.index_before(offset) if script else -1
     return script.statements[index] if script and index >= 0 and offset <= script.statements[index].span.end else None
@@ -42,7 +42,10 @@ def enclosing(model: Model, name: str) -> list[Instance]:
 
 
 def users_of(model: Model, name: str) -> Sequence[str]:
-    """Its dependents. A half-typed name makes an undeclared event on each keystroke, so those are found quickly."""
+    """The events that depend directly on one.
+
+    A half-typed name makes an undeclared event on each keystroke, so those have a quicker search.
+    """
     if model.events[name].declared:
         return model.dependents[name]
     if model not in _USERS:
@@ -73,7 +76,10 @@ def place_of(model: Model, name: str) -> Span:
 
 
 def event_at(model: Model, offset: int) -> Word | None:
-    """The event under the cursor or just before it, with offsets in the file. In a component, of its first instance."""
+    """The event under the cursor or just before it, with offsets in the file.
+
+    In a component, it is the event of the first instance.
+    """
     statement = statement_at(model, offset)
     if statement is None:
         return None

@@ -18,12 +18,15 @@ from faultlens.tuples import NamedTuple
 
 
 def measure_of(model: Model) -> Measure:
-    """The measure by which every surface leads."""
+    """The model's main measure: the one that it chooses, else that of its assertions, else that of its data."""
     return _chosen(model) or _of_assertions(model) or by_data(model)
 
 
 def default_measure(model: Model) -> Measure:
-    """For programs that name no measure. They got probabilities before a model had one, unless it states another."""
+    """The measure for programs that name none: the probability, unless the model states a measure.
+
+    That keeps the answers the same for programs that were written before models had a measure.
+    """
     is_stated = model.measure_choice is not None and model.measure_choice.is_stated
     return measure_of(model) if is_stated else PROB
 
@@ -114,7 +117,7 @@ def limits_on(model: Model, event: str) -> list[Limit]:
 
 
 def limit_in(model: Model, query: Query, event: str) -> Limit | None:
-    """None unless the query compares one measure of this event with a constant."""
+    """The limit that a query sets on an event. None unless it compares one measure of that event with a constant."""
     sides = (query.expression, query.threshold)
     if query.kind == "prob":
         sides = (Expression("\\prob", 0, 0, formulas=query.formulas), query.threshold)

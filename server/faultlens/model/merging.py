@@ -14,7 +14,7 @@ from faultlens.syntax.words import listed
 
 
 def add_up(first: Event, second: Event) -> bool:
-    """Whether each gives some keys of one law, and none that the other gives."""
+    """Whether two definitions complete each other: each gives some keys of one law, and none that the other gives."""
     keys, others = ({each.key.text for each in event.given} for event in (first, second))
     is_local = bool(first.scope or second.scope)
     return bool(keys and others) and keys.isdisjoint(others) and not (first.data and second.data) and not is_local
@@ -48,7 +48,7 @@ def merged(first: Event, first_offset: int, second: Event, second_offset: int) -
 def near_misses(
     events: Mapping[str, Event], unused: Sequence[str], span: Callable[[str], Span]
 ) -> Iterator[Diagnostic]:
-    """Warns of rows that only add to an event's data, where nothing has their name but an event has nearly that."""
+    """Warns of each unused row of incomplete data whose name is nearly that of an event that lacks its keys."""
     rows = {_loosely(name): name for name in unused}
     for name, event in events.items() if rows else ():
         row = rows.get(_loosely(name)) or rows.get(_loosely(name.rpartition(".")[2]))
@@ -60,5 +60,5 @@ def near_misses(
 
 
 def _loosely(name: str) -> str:
-    """Without case, punctuation and leading zeros."""
+    """A name without case, punctuation and leading zeros, for loose matching."""
     return re.sub(r"[\W_]+|(?<!\d)0+(?=\d)", "", name.casefold())

@@ -21,7 +21,7 @@ from faultlens.syntax.source import Source
 from faultlens.syntax.tree import Attribute, Expression, Word
 from faultlens.syntax.words import normalise
 
-# The name of the source that holds them.
+# The name of the source that holds the text of the settings.
 OVERRIDES = "<set>"
 
 
@@ -34,7 +34,7 @@ def _expression(text: str, start: int = 0) -> Expression:
 
 
 def mission_from(text: str) -> float:
-    """A time such as `8760` or `10 y`, in hours."""
+    """Reads a time such as `8760` or `10 y`, in hours."""
     try:
         expression = _expression(text.strip())
         hours = checked(expression, evaluate(expression), "The mission time", numbers.TIME)
@@ -72,7 +72,7 @@ def range_from(model: Model, typed: str, ends: str | None) -> DesignRange:
 
 
 def rate_from(text: str) -> float:
-    """A rate such as `1e-5/y`, per hour."""
+    """Reads a rate such as `1e-5/y`, per hour."""
     try:
         expression = _expression(text.strip())
         return float(checked(expression, evaluate(expression), "A cutoff with a unit", numbers.RATE))
@@ -81,7 +81,7 @@ def rate_from(text: str) -> float:
 
 
 def measure_from(model: Model, text: str) -> Measure:
-    """A measure such as `avg` or `perflight(5 h)`, which may use the model's parameters."""
+    """Reads a measure such as `avg` or `perflight(5 h)`, which may use the model's parameters."""
     try:
         return named_measure(model, _expression(text.strip()))
     except BadValue as error:
@@ -89,7 +89,7 @@ def measure_from(model: Model, text: str) -> Measure:
 
 
 def overridden(model: Model, settings: Mapping[str, str]) -> Model:
-    """Each name is given an expression, or `true` or `false` for an event."""
+    """The model with the settings applied. Each gives a name an expression, or an event `true` or `false`."""
     if not settings:
         return model
     base, text = model.sources[-1].base + Source.STRIDE, ""
@@ -119,7 +119,7 @@ def overridden(model: Model, settings: Mapping[str, str]) -> Model:
             raise UsageError(_unknown(model, name))
     sources = (*model.sources, Source(OVERRIDES, text, base))
     events |= {name: events[name]._replace(kind="house", state=state) for name, state in states.items()}
-    # What is kept working has no other cause either.
+    # An event that is set to `false` loses its other causes too.
     causes = {name: each for name, each in model.causes.items() if states.get(name, True)}
     changed = replace(model, sources=sources, parameters=parameters, events=events, offsets=offsets, causes=causes)
     result = valued(changed, model.override)
@@ -132,7 +132,7 @@ def overridden(model: Model, settings: Mapping[str, str]) -> Model:
 
 
 def _with_value(model: Model, event: Event, value: Expression, start: int) -> Event:
-    """With this probability in place of its data, or with this frequency if it is an initiator."""
+    """The event with this probability in place of its data, or with this frequency if it is an initiator."""
     law = model.laws.get(event.name)
     key = Word("frequency" if law and law.frequency is not None else "prob", start, start + len(event.name))
     if event.operator or any(cause.kind == "ccf" for cause in model.causes.get(event.name, ())):
@@ -156,7 +156,7 @@ def _with_value(model: Model, event: Event, value: Expression, start: int) -> Ev
 
 
 def with_settings(models: Sequence[Model], settings: Mapping[str, str]) -> list[Model]:
-    """Each setting goes to the models that know its name. One of them must."""
+    """Applies each setting to the models that know its name. A name that none knows is an error."""
 
     def knows(model: Model, typed: str) -> bool:
         name = _name(typed)

@@ -20,7 +20,7 @@ Scope = Mapping[str, str]
 
 
 def parameter_of(leaf: Expression, scope: Mapping[str, str]) -> str:
-    """At one time, Open-PSA's running time is the mission time."""
+    """The name of the parameter that a leaf means in a scope. Open-PSA's running time means the mission time."""
     return MISSION if leaf.operator == "time" else scope.get(leaf.text, leaf.text)
 
 

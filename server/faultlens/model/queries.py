@@ -67,7 +67,7 @@ def not_an_event(label: Event, span: Span) -> Diagnostic:
 
 
 def threshold(query: Query, model: Model) -> Quantity:
-    """Of a `prob` or an `order` query."""
+    """The checked value of the bound in a `prob` or an `order` query."""
     bound = query.threshold
     assert bound is not None
     if query.kind == "order" and bound.text.lower() in ("inf", "∞") and bound.text not in model.values:
@@ -107,7 +107,7 @@ def blame(model: Model, error: BadValue, offset: int) -> Diagnostic:
 
 
 def quantity_of(model: Model, expression: Expression) -> Quantity:
-    """Its dimension. Its value too, if it holds no measure."""
+    """Evaluates a side of a query without solving. If it holds a measure, only its dimension is known."""
 
     def lookup(leaf: Expression) -> Quantity:
         if not leaf.is_measure:

@@ -18,13 +18,13 @@ from faultlens.tuples import NamedTuple
 
 
 class DesignRange(NamedTuple):
-    """Its numbers are in `unit`, which is the one that people wrote, or empty."""
+    """A range to choose or sweep a value in. Its numbers are in `unit`, the one that people wrote, if any."""
 
     name: str
     low: Decimal
     high: Decimal
     unit: str
-    # None for what has no value of its own, such as an event.
+    # The value in force. None for what has no value of its own, such as an event.
     current: Decimal | None
 
     @property
@@ -32,7 +32,7 @@ class DesignRange(NamedTuple):
         return self.current is not None and not self.low <= self.current <= self.high
 
     def text(self, number: Decimal) -> str:
-        """As the language reads it."""
+        """A number in this range's unit, as `.ft` text."""
         plain = number.normalize()
         digits = f"{plain:f}" if not plain or -4 < plain.adjusted() < 9 else f"{plain:e}".replace("e+", "e")
         return digits + (f" {self.unit}" if self.unit.isalpha() else self.unit)
@@ -47,7 +47,7 @@ def _size(unit: str) -> Decimal:
 
 
 def range_between(model: Model, name: str, ends: Sequence[Expression]) -> DesignRange:
-    """Raises `BadValue` where the ends make no range for that name."""
+    """The range of a name between two expressions. Raises `BadValue` if they make no range for it."""
     low, high = quantities = [evaluate(each, lookup_in(model.values, {})) for each in ends]
     own = model.values.get(name)
     for end, quantity in zip(ends, quantities, strict=True):
@@ -79,7 +79,7 @@ def range_between(model: Model, name: str, ends: Sequence[Expression]) -> Design
 
 
 def declared_range(model: Model, parameter: Parameter) -> DesignRange:
-    """Raises `BadValue` where it has a mistake."""
+    """The range that a parameter declares. Raises `BadValue` if it has a mistake."""
     if (own := model.values.get(parameter.name)) and own.uncertain:
         message = "An uncertain parameter cannot have a range, since a chosen value would take away its uncertainty."
         raise BadValue(message, parameter.ends[0])
@@ -87,7 +87,7 @@ def declared_range(model: Model, parameter: Parameter) -> DesignRange:
 
 
 def design_ranges(model: Model) -> Iterator[DesignRange]:
-    """Those without a mistake."""
+    """The ranges that the model's parameters declare, except those with a mistake."""
     for parameter in model.parameters.values():
         if parameter.ends:
             with suppress(BadValue):

@@ -30,12 +30,12 @@ class Undecided(Exception):
 
 class Scenarios:
     def __init__(self, model: Model, steps: int) -> None:
-        """The steps are for all searches together."""
+        """`steps` is the budget for all searches together."""
         self.model, self.steps = model, steps
         self.looping = {name for loop in model.loops for name in loop}
 
     def find(self, case: Mapping[str, bool]) -> list[str] | None:
-        """The basic events that fail, while all others work. None where the logic rules the case out."""
+        """Basic events whose failure alone gives each event of the case its state. None if the logic rules it out."""
         states: dict[str, bool] = {}
         faults: list[str] = []
         # Each open choice: its options, what is demanded after it, and how much was settled before it.

@@ -11,7 +11,7 @@ from faultlens.syntax.tree import Word
 
 
 def define_sequences(draft: Draft) -> dict[str, EventTree]:
-    """The trees by initiator, each with its sequences."""
+    """Adds events for the sequences and end states, and returns the trees by initiator, each with its sequences."""
     return _Definer(draft).run() if draft.event_trees else {}
 
 
@@ -81,7 +81,7 @@ class _Definer:
         return word._replace(text=self.negations[word.text])
 
     def _part(self, word: Word, operator: str, inputs: Iterable[Word]) -> Word:
-        """A gate that the file does not name. Without inputs, it always holds."""
+        """Adds a gate that the file does not name, and returns its name. Without inputs, it always holds."""
         distinct = list({each.text: each for each in inputs}.values())
         while word.text in self.draft.events or word.text in self.mentioned:
             word = word._replace(text=f"{word.text}'")

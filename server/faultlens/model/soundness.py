@@ -7,7 +7,7 @@ from faultlens.model.graph import Model
 
 
 def require_sound(model: Model, cone: Iterable[str]) -> None:
-    """Refuses where an error could change an answer about these events."""
+    """Raises `ModelError` if an error could change an answer about these events."""
     problems = [*model.fatal, *(model.spoiled[name] for name in cone if name in model.spoiled)]
     if problems:
         raise ModelError(model, sorted(dict.fromkeys(problems), key=lambda problem: problem.span))

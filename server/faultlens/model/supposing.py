@@ -7,7 +7,7 @@ from faultlens.records import replace
 
 
 def supposing(model: Model, faults: Sequence[str]) -> Model:
-    """Each of them becomes a house event that is true. To a dynamic gate, they came in this order."""
+    """The model with each fault as a house event that is true. To a dynamic gate, they came in the order given."""
     if not faults:
         return model
     failed = {name: model.events[name]._replace(kind="house", state=True) for name in faults}

@@ -12,7 +12,7 @@ _LOOP_PLACES_SHOWN = 50
 
 
 def repeated_inputs(gate: Event, *, fixable: bool = True) -> Iterator[Diagnostic]:
-    """Spans count from the gate's offset. The fix is for `.ft` text."""
+    """Diagnoses each input that a gate lists twice. Spans count from the gate's offset; the fix is for `.ft` text."""
     if len(set(gate.inputs)) == len(gate.inputs):
         return
     first_places: dict[str, Span] = {}

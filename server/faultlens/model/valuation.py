@@ -24,12 +24,13 @@ from faultlens.syntax.diagnostic import Diagnostic, Related
 from faultlens.syntax.tree import Expression
 
 T = TypeVar("T")
-# What an expression or an event's data gave, by their identity and the values that they use. It holds them too.
+# The results of expressions and of events' data, keyed by their `id` and the values that they use.
+# Each entry holds the object too, so that its `id` is not reused.
 Memo = dict[tuple[object, ...], tuple[object, Any]]
 
 
 def valued(model: Model, override: float | None = None, memo: Memo | None = None) -> Model:
-    """`memo` carries results from one version of a text to the next."""
+    """The model with its values and laws. `memo` carries results from one version of a text to the next."""
     return _Valuer(model, override, {} if memo is None else memo).run()
 
 
@@ -92,7 +93,7 @@ class _Valuer:
             self.problems[problem] = None
 
     def _parameters(self) -> float | None:
-        """Returns the mission time that the model states."""
+        """Evaluates the parameters, and returns the mission time that the model states."""
         parameters, stated = self.model.parameters, None
         uses = {name: used_by(parameter) for name, parameter in parameters.items()}
         self._set_mission(as_decimal(self.model.default_mission))
@@ -190,14 +191,17 @@ class _Valuer:
                 self.timed.add(name)
 
     def _failed_among(self, names: tuple[str, ...], scope: Mapping[str, str]) -> Diagnostic | None:
-        """One slip in a parameter may spoil every event, and none of them need be evaluated to learn that."""
+        """The error of the first of these parameters that has no value.
+
+        One slip in a parameter may spoil every event, and this finds that out without evaluating any.
+        """
         for name in names:
             if problem := self.failed.get(scope.get(name, name)):
                 return problem
         return None
 
     def _token(self, quantity: Quantity) -> object:
-        """The same for equal values, also in the next version, and far quicker to hash."""
+        """A key for a value that is far quicker to hash. Equal values get the same one, also in the next version."""
         key = (quantity,)
         self.memo[key] = known = self.memo.get(key) or self.earlier.get(key) or (quantity, object())
         return known[1]

@@ -69,7 +69,7 @@ def is_frequency(model: Model, expression: Expression) -> bool:
 
 
 def frequency_limit(model: Model, query: Query) -> tuple[Expression, Expression] | None:
-    """Of a comparison, the side that is a frequency and the side without a measure that limits it."""
+    """The side of a comparison that is a frequency, and the side without a measure that limits it, if it has both."""
     for figure, bound in ((query.expression, query.threshold), (query.threshold, query.expression)):
         if figure and bound and not bound.has_measure and is_frequency(model, figure):
             return figure, bound

@@ -41,7 +41,7 @@ def _is_minus_one(expression: Expression) -> bool:
 
 class ExpressionBuilder(Transformer[Token, Any]):
     def chain(self, children: Children) -> Expression:
-        """A run of one operator is one node, so that a long sum is not deep."""
+        """Builds a sum or a product. A run of one operator is one node, so that a long sum is not deep."""
         operands: list[Expression] = [children[0]]
         for place in range(1, len(children), 2):
             operands.append(children[place + 1])
@@ -54,7 +54,7 @@ class ExpressionBuilder(Transformer[Token, Any]):
         return _compound("neg" if sign == "-" else "+", start_of(sign), operand.end, [operand])
 
     def power(self, children: Children) -> Expression:
-        """A unit is no part of a power: `0.5 h^-1` is 0.5/h, and `10^-6/h` is a millionth per hour."""
+        """Builds a power and leaves its unit outside: `0.5 h^-1` is 0.5/h, and `10^-6/h` is a millionth per hour."""
         base, exponent = cast(list[Expression], children)
         if base.operator == "number" and f"/{base.unit}" in UNITS and _is_minus_one(exponent):
             return base._replace(end=exponent.end, unit=f"/{base.unit}")

@@ -11,7 +11,7 @@ Values = Literal["fraction", "rate", "duration", "time", "positive", "count", "n
 class DataKey(NamedTuple):
     meaning: str
     values: Values
-    # One of these must stand beside it.
+    # The event must have one of these keys too.
     needs: tuple[str, ...] = ()
     # Whether it chooses the law. An event has one such key.
     starts_law: bool = False

@@ -18,7 +18,7 @@ _STARTS = ["statement", "tops", "figure", "sequence", "opening", "expression"]
 
 
 def _value(after_unit: str) -> str:
-    """A run of text that crosses white space only beside an operator or before a unit."""
+    """The pattern of a value: a run of text that crosses white space only beside an operator or before a unit."""
     run = r"[^\s;={}]+"
     gaps = (
         r"(?<=[-+*\/^(,])\s+(?!\w+\s*=)",
@@ -37,7 +37,7 @@ def _grammar_path() -> str:
 
 
 def grammar_text() -> str:
-    """With the patterns that the rest of the package needs too filled in."""
+    """The grammar with its `$` placeholders filled in from the patterns that the rest of the package uses too."""
     queries = QUERY_MEASURES.values()
     with open(_grammar_path(), encoding="utf-8") as file:
         return Template(file.read()).substitute(

@@ -33,7 +33,7 @@ DYNAMIC_LINKS = {
     "mutex": "at most one of its inputs can fail",
     "pdep": "a trigger, then the events that it fails with a probability, as in `pdep=0.3`",
 }
-# Galileo's, which are read and then refused by name.
+# Gates of Galileo that are parsed, so that they can be refused by name.
 REFUSED_GATES = {"rdep": "rate dependency"}
 OPENINGS = {
     "toplevel": "names the top event, or several",
@@ -41,7 +41,7 @@ OPENINGS = {
     "assert": "makes a query a requirement",
 }
 OPENING_KEYWORDS = (*OPENINGS, "param")
-# These are keywords only before what no event's definition could go on with.
+# These are keywords only where the text after them cannot be the definition of an event of that name.
 STRUCTURES = {
     "import": "reads another file, relative to this one; all files share one set of names",
     "component": "a template, of which `X: Name(key=value);` makes an instance",

@@ -36,9 +36,9 @@ class Measure(NamedTuple):
     # Whether it can be written after a backslash, and whether a model can have it as its measure.
     is_query: bool = True
     can_lead: bool = True
-    # Under IEC 61508's names: the figure that SIL 1, 2, 3 and 4 must each stay below (part 1, tables 2 and 3).
+    # For PFDavg and PFH, the figure that SIL 1, 2, 3 and 4 must each stay below (IEC 61508-1, tables 2 and 3).
     sil_limits: tuple[float, ...] = ()
-    # In hours. The table leaves it open, and each use of `perflight` fills it in.
+    # The duration of a flight in hours. The table leaves it open, and each use of `perflight` fills it in.
     flight: float = 0.0
     has_uncertain_flight: bool = False
     # Whether it stands in for a probability that is 0, since the event needs an initiator.
@@ -101,7 +101,7 @@ RATE = Measure(
     can_lead=False,
     replaces_zero=True,
 )
-# What the other probabilities become for it.
+# What the other measures of probability become for such an event.
 MEAN_RATE = FREQ._replace(replaces_zero=True)
 
 MEASURES = (PROB, AVG, PEAK, FREQ, PERFLIGHT, PFD, PFH, RATE)
@@ -116,5 +116,5 @@ def choices() -> list[str]:
 
 
 def as_written(measure: Measure) -> str:
-    """As a `measure` statement or `--measure` takes it."""
+    """A measure's text, as a `measure` statement or `--measure` takes it."""
     return f"{measure.keyword}({measure.flight:.15g} h)" if measure.needs_flight else measure.keyword

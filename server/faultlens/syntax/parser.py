@@ -227,7 +227,7 @@ def _description(comments: str) -> str:
 
 
 def _rejoin(statements: list[Statement], text: str) -> list[Statement]:
-    """Undoes a cut before a line such as `pump spare valve;` where the rest of the file shows it to list inputs."""
+    """Undoes a cut before a line such as `pump spare valve;` if the rest of the file shows that it lists inputs."""
     doubtful = [
         index
         for index, (parsed, offset) in enumerate(statements[:-1])

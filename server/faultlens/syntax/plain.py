@@ -27,7 +27,7 @@ _SIMPLE = lazy(rf"([-+](?=[\d.]))?(?:{_VALUE})", re.ASCII)
 
 
 def named_value(name: str, start: int) -> Expression:
-    """A unit's name alone is one of that unit."""
+    """The expression for a bare name: a parameter, `mission`, or one of a unit if the name is a reserved unit."""
     lowered, end = name.lower(), start + len(name)
     if lowered in RESERVED_UNITS:
         return Expression("number", start, end, (), "1", lowered)
@@ -35,7 +35,7 @@ def named_value(name: str, start: int) -> Expression:
 
 
 def simple_value(text: str, start: int) -> Expression | None:
-    """One number, with its sign and its unit, or one name."""
+    """Parses one number, with its sign and its unit, or one name. None for any other text."""
     match = _SIMPLE.fullmatch(text)
     if match is None:
         return None

@@ -33,12 +33,12 @@ class Block(NamedTuple):
 
 
 class Script:
-    """Its offsets count from the start of the model's first file."""
+    """One parsed `.ft` file. Its offsets count from the start of the model's first file."""
 
     def __init__(self, source: Source, parser: Parser | None = None) -> None:
         self.source = source
         self.statements = (parser or Parser()).parse(source.text)
-        # What no single statement shows.
+        # The problems that no single statement shows, such as an unclosed block.
         self.problems = [each.shifted(source.base) for each in hidden_breaks(source.text, self.statements)]
         if source.base:
             self.statements = [Statement(parsed, offset + source.base) for parsed, offset in self.statements]
@@ -53,7 +53,8 @@ class Script:
         for statement in self.statements:
             node = statement.node
             if block and (isinstance(node, tree.Opening) or (isinstance(node, tree.Separator) and _ends(statement))):
-                block = self._leave_unclosed(block)
+                self._leave_unclosed(block)
+                block = None
             if isinstance(node, tree.Opening):
                 block = Block(statement, [], statement.span)
             elif isinstance(node, tree.Closing):
@@ -70,14 +71,13 @@ class Script:
             self._leave_unclosed(block)
         return outer
 
-    def _leave_unclosed(self, block: Block) -> Block | None:
+    def _leave_unclosed(self, block: Block) -> None:
         end = (block.body or [block.head])[-1].span.end
         message = f"This `{block.opening.keyword}` is not closed; expected `}}`. Blocks do not nest."
         # Only an empty block has a sure end.
         fixes = () if block.body else replacement("Insert the missing `}`", Span(end, end), "}")
         self.problems.append(syntax_error(message, block.head.span, fixes))
         self.blocks.append(block._replace(span=Span(block.span.start, end)))
-        return None
 
     @cached_property
     def imports(self) -> list[tree.Word]:
@@ -92,32 +92,32 @@ class Script:
 
     @cached_property
     def instances(self) -> list[Statement]:
-        """Those outside components."""
+        """The statements outside components that make an instance."""
         return (
             [each for each in self.outer if isinstance(each.node, tree.Instance)] if tree.Instance in self.kinds else []
         )
 
     @cached_property
     def assigned(self) -> list[str]:
-        """The parameters that it defines outside components."""
+        """The names of the parameters that the file defines outside components."""
         if tree.Assignment not in self.kinds:
             return []
         return [parsed.node.name.text for parsed, _ in self.outer if isinstance(parsed.node, tree.Assignment)]
 
     @cached_property
     def used_parameters(self) -> set[str]:
-        """Outside components."""
+        """The names of the parameters that the file uses outside components."""
         return {name for parsed, _ in self.outer for name in parsed.parameters}
 
     @cached_property
     def is_library(self) -> bool:
-        """It has no top, and no gate or event tree outside its components."""
+        """Whether the file has no top, and no gate or event tree outside its components."""
         if any(block.opening.keyword == "eventtree" for block in self.blocks):
             return False
         return not any(isinstance(each.node, tree.Toplevel | tree.Gate) for each in self.outer)
 
     def index_before(self, offset: int) -> int:
-        """Of the last statement that starts at or before the offset; -1 without one."""
+        """The index of the last statement that starts at or before the offset, or -1 if there is none."""
         return bisect_right(self.statements, offset, key=lambda each: each.offset + each.parsed.start) - 1
 
     def block_at(self, offset: int) -> Block | None:
@@ -126,7 +126,7 @@ class Script:
 
 
 def _ends(separator: Statement) -> bool:
-    """`---` does, but a stray `;` does not."""
+    """Whether a separator ends an open block: `---` does, but a stray `;` does not."""
     return not separator.parsed.errors
 
 

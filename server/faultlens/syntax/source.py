@@ -34,7 +34,7 @@ class Location(NamedTuple):
 class Source:
     """One file's text. The files of a model share one offset space, in which this one starts at `base`."""
 
-    # From one file's base to the next. It is more than any file holds, so an edit in one moves nothing in another.
+    # The distance between the bases of files. No file is that long, so an edit in one moves nothing in another.
     STRIDE = 1 << 27
 
     def __init__(self, name: str, text: str, base: int = 0, data: bytes = b"", sheet: str | None = None) -> None:
@@ -43,7 +43,7 @@ class Source:
         self.data = data
         self.text = text
         self.base = base
-        # Of a workbook: the sheet that the text was made of, with a line for each row.
+        # For a workbook, the name of the sheet that the text was made from, with a line for each row.
         self.sheet = sheet
 
     @cached_property

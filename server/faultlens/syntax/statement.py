@@ -40,7 +40,7 @@ def _start_symbol(text: str) -> str:
 
 
 def _several_tops(text: str) -> tree.Toplevel | None:
-    """Unless it looks more like one top that runs on into the next statement."""
+    """Parses `toplevel A B;`. None if that fails, or looks more like one top that runs into the next statement."""
     try:
         node = cast(tree.Toplevel, _parser().parse(text, "tops"))
     except UnexpectedInput:
@@ -50,7 +50,7 @@ def _several_tops(text: str) -> tree.Toplevel | None:
 
 
 def _plain_figure(text: str) -> Query | None:
-    """A query of parameters and numbers alone, unless it looks more like a slip in another statement."""
+    """Parses a query of parameters and numbers alone. None if that fails, or looks like a slip in another statement."""
     try:
         query = cast(Query, _parser().parse(text, "figure"))
     except (UnexpectedInput, TooDeep):
@@ -60,7 +60,7 @@ def _plain_figure(text: str) -> Query | None:
 
 
 def parse_expression(text: str, start: int) -> Expression:
-    """Text that is no expression gives an `invalid` leaf."""
+    """Parses an expression that stands at the offset `start`. Text that is no expression gives an `invalid` leaf."""
     if simple := simple_value(text, start):
         return simple
     invalid = Expression("invalid", start, start + len(text), text=text)
@@ -73,7 +73,7 @@ def parse_expression(text: str, start: int) -> Expression:
 
 
 def parse_ends(text: str, start: int) -> tuple[Expression, ...]:
-    """Of `LOW .. HIGH`."""
+    """Parses the two ends of a range, `LOW .. HIGH`."""
     low, dots, high = text.partition("..")
     parts = (low, start), (high, start + len(low + dots))
     return tuple(parse_expression(part.strip(), at + len(part) - len(part.lstrip())) for part, at in parts)

@@ -30,7 +30,7 @@ class Token(NamedTuple):
 
 
 def scan(text: str, span: Span) -> Iterator[Token]:
-    """Without a tree, a bare word cannot be told from a keyword."""
+    """The tokens in a span, told from the text alone. Without a tree, a bare name cannot be told from a keyword."""
     for match in _TOKEN.finditer(text, *span):
         yield Token(*match.span(), match.lastgroup)  # type: ignore[arg-type]
 

@@ -31,7 +31,7 @@ class Word(NamedTuple):
 
 
 class Formula(NamedTuple):
-    """`implies` groups its operands to the right; `group` is a pair of parentheses."""
+    """A Boolean formula over events. `implies` groups its operands to the right; `group` is a pair of parentheses."""
 
     operator: Operator
     start: int
@@ -52,7 +52,7 @@ class Formula(NamedTuple):
 
     @property
     def sole_name(self) -> str | None:
-        """The event that it is, where it is nothing more."""
+        """The event's name if the formula is just one event, perhaps in parentheses; else None."""
         return self.operands[0].sole_name if self.operator == "group" else self.name.text if self.name else None
 
     def names(self) -> Iterator[Word]:
@@ -73,10 +73,10 @@ class Expression(NamedTuple):
     start: int
     end: int
     operands: "tuple[Expression, ...]" = ()
-    # Of a leaf, and the name of a function as it is written.
+    # A leaf's text, or the name of a function as it is written.
     text: str = ""
     unit: str = ""
-    # Of a measure.
+    # The formulas that a measure is taken of.
     formulas: tuple[Formula, ...] = ()
     depth: int = 0
 
@@ -106,13 +106,13 @@ class Expression(NamedTuple):
         return [part for part in self.walk() if part.operator == "name"]
 
     def shifted(self, offset: int) -> "Expression":
-        """Of an expression without measures."""
+        """The expression with its offsets moved. It must hold no measure, whose formulas would not move."""
         operands = tuple(each.shifted(offset) for each in self.operands)
         return self._replace(start=self.start + offset, end=self.end + offset, operands=operands)
 
 
 def operation(operator: str, *operands: Expression | int) -> Expression:
-    """An expression that no text holds. It has the place of its first operand that is no plain number."""
+    """Builds an expression that stands in no source text. It takes the span of its first operand that is no `int`."""
     start, end = next(((each.start, each.end) for each in operands if not isinstance(each, int)), (0, 0))
     parts = (Expression("number", start, end, text=str(each)) if isinstance(each, int) else each for each in operands)
     return Expression(operator, start, end, tuple(parts))
@@ -124,11 +124,14 @@ class Attribute(NamedTuple):
 
 
 class Argument(NamedTuple):
-    """Of an instance, or a component's parameter with its default. Its use decides which reading counts."""
+    """An argument of an instance, or a component's parameter with its default.
+
+    The text is read both as a value and as an event's name. Its use in the component decides which counts.
+    """
 
     key: Word
     value: Expression | None = None
-    # None where the text is no name.
+    # The text read as an event's name, or None if it is no name.
     event: Word | None = None
 
 
@@ -152,7 +155,7 @@ class Import(NamedTuple):
 
 
 class Assignment(NamedTuple):
-    """Defines a parameter. With `ends`, the designer may choose it between those."""
+    """The definition of a parameter. `ends` is its design range, within which the designer may choose it."""
 
     name: Word
     value: Expression
@@ -229,7 +232,7 @@ class Query(NamedTuple):
     kind: QueryKind
     formulas: tuple[Formula, ...]
     vector: tuple[Word, ...] = ()
-    # Of the whole vector with its braces; empty, just before `|=`, where none is written.
+    # The span of the status vector with its braces. If none is written, it is empty and just before `|=`.
     vector_span: Span = Span(0, 0)
     comparison: Comparison | None = None
     threshold: Expression | None = None
@@ -272,12 +275,9 @@ class Parsed:
 
     @property
     def parameters(self) -> tuple[str, ...]:
-        """The names in its arithmetic, and in arguments that may be arithmetic."""
+        """The names of the parameters that the statement uses, also in arguments that may be arithmetic."""
         if self._parameters is None:
-            node = self.node
-            arguments = node.arguments if isinstance(node, Instance) else ()
-            arguments = node.parameters if isinstance(node, Opening) else arguments
-            values = [*expressions(node), *(each.value for each in arguments if each.value)]
+            values = expressions_with_arguments(self.node)
             self._parameters = tuple(
                 [name.text for each in values if each.operator != "number" for name in each.names()]
             )
@@ -333,3 +333,12 @@ def expressions(node: Node) -> list[Expression]:
     if isinstance(node, Assignment):
         return [node.value, *node.ends]
     return [node.value] if isinstance(node, Mission) else []
+
+
+def expressions_with_arguments(node: Node) -> list[Expression]:
+    """The arithmetic in a statement, and the arguments and defaults that may be arithmetic."""
+    if isinstance(node, Instance):
+        return [each.value for each in node.arguments if each.value]
+    if isinstance(node, Opening):
+        return [each.value for each in node.parameters if each.value]
+    return expressions(node)

@@ -4,7 +4,7 @@ from faultlens.tuples import NamedTuple
 
 
 class Unit(NamedTuple):
-    """It is `times / over` hours to the `power`. Two whole numbers, so that 90 min is exactly 1.5 h."""
+    """A unit as `times / over` of the base unit, hours to the `power`. Whole numbers keep 90 min exactly 1.5 h."""
 
     times: int
     over: int
@@ -34,17 +34,17 @@ def _with_rates(times: dict[tuple[str, ...], Unit]) -> dict[str, Unit]:
     return by_name | {f"/{name}": Unit(unit.over, unit.times, -1) for name, unit in by_name.items()}
 
 
-# By name, in lower case. These stand for one of the unit where they stand alone, and cannot name a parameter.
+# The units whose names (in lower case) cannot name a parameter. Without a number, such a name is one of the unit.
 RESERVED_UNITS = _with_rates(_TIMES) | {"fit": Unit(1, 10**9, -1), "fpmh": Unit(1, 10**6, -1), "%": Unit(1, 100, 0)}
-# A model may have parameters with the names of the others, which are units only after a number.
+# All units. The names that are not reserved may name parameters, and are units only after a number.
 UNITS = RESERVED_UNITS | _with_rates(_FURTHER_TIMES) | {"fits": RESERVED_UNITS["fit"]}
 FREE_UNIT_WORDS = [name for names in _FURTHER_TIMES for name in names]
-# Where one of the others stands alone and names no parameter: what to write.
+# The reserved spelling to suggest where an unreserved unit stands alone and names no parameter.
 RESERVED_SPELLINGS = {"hr": "h", "hrs": "h", "yrs": "y", "sec": "s", "secs": "s", "mins": "min", "fits": "FIT"}
 # Words for how often something is done, and the interval that each means.
 PERIODS = {"daily": "1 d", "weekly": "1 week", "monthly": "1 mo", "quarterly": "3 mo", "annual": "1 y"}
 PERIODS |= {"annually": "1 y", "yearly": "1 y", "täglich": "1 d", "monatlich": "1 mo", "jährlich": "1 y"}
-# The usual spelling of each, and what it means.
+# The usual spelling of each unit, and what it means.
 SHOWN_UNITS = {
     "h": "hours",
     "y": "years of 8760 h",

@@ -45,7 +45,7 @@ def is_keyword(word: str) -> bool:
 
 
 def normalise(name: str) -> str:
-    """The event that a spelling means: spellings that look alike on screen are one event."""
+    """The canonical form of a name, so that spellings that look alike on screen are one event."""
     if name.isascii():
         return name.strip() or name
     seen = _DASHES.sub("-", _SPACES.sub(" ", _UNSEEN.sub("", name)))
@@ -68,6 +68,6 @@ def spell(name: str) -> str:
 
 
 def listed(names: Sequence[str], most: int = 3) -> str:
-    """Names for a message."""
+    """The first few names in backticks, for a message, with a count of the rest."""
     shown = ", ".join(f"`{name}`" for name in names[:most])
     return f"{shown} and {len(names) - most:,} more" if names[most:] else shown

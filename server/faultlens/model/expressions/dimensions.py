@@ -27,13 +27,13 @@ class Dimension(NamedTuple):
 
     @property
     def power(self) -> float:
-        """The likeliest reading, in which bare numbers are plain factors."""
+        """The likeliest power of time, in which bare numbers count as plain factors."""
         middle = (self.low + self.high) / 2
         return middle if self.low == self.high else math.copysign(math.ceil(abs(middle)), middle)
 
     @property
     def unit(self) -> str:
-        """As it follows a number in base units."""
+        """The unit to write after a number in base units, such as `/h`."""
         return {0.0: "", 1.0: " h", -1.0: "/h"}.get(self.power, f" h^{self.power:g}")
 
     @property
@@ -49,6 +49,6 @@ def noun_of(power: float) -> str:
 
 
 def common(dimensions: Sequence[Dimension]) -> Dimension | None:
-    """What they can all be at once, if anything."""
+    """The range of powers that fits all the dimensions, or None if they conflict."""
     low, high = max(each.low for each in dimensions), min(each.high for each in dimensions)
     return Dimension(low, high) if low <= high else None

@@ -20,7 +20,7 @@ _SIGNS = {"+": "add", "-": "subtract"}
 
 
 class Quantity(NamedTuple):
-    """In base units."""
+    """The value of an expression in base units, with its dimension."""
 
     value: Decimal
     dimension: Dimension = BARE
@@ -38,7 +38,7 @@ def no_names(leaf: Expression) -> Quantity:
 
 
 def evaluate(expression: Expression, lookup: Lookup = no_names) -> Quantity:
-    """Raises `BadValue` at the part that has no value."""
+    """The value of an expression. Raises `BadValue` at the part that has none."""
     if not expression.operands:
         return _evaluate(expression, lookup)
     with localcontext(ARITHMETIC):
@@ -89,7 +89,7 @@ def _literal(text: str, unit: str) -> Quantity | None:
 
 
 def _switch(operands: Sequence[Expression], lookup: Lookup) -> Quantity:
-    """Only what is chosen needs a value."""
+    """Evaluates Open-PSA's `switch`. The branches that are not chosen need no value."""
     seen, chosen = [], operands[-1]
     for condition, value in zip(operands[:-1:2], operands[1::2], strict=True):
         seen.append(_evaluate(condition, lookup))
@@ -101,7 +101,7 @@ def _switch(operands: Sequence[Expression], lookup: Lookup) -> Quantity:
 
 
 def _check_call(call: Expression) -> None:
-    """A call that is written in the language has its function's name as `text`."""
+    """Checks a call's function and number of arguments. Only calls in `.ft` syntax, which have `text`, need it."""
     if not call.text:
         return
     if call.operator not in FUNCTIONS:
@@ -116,7 +116,7 @@ def _check_call(call: Expression) -> None:
 
 
 def apply(expression: Expression, values: Sequence[Decimal]) -> Decimal:
-    """One operation, in the ARITHMETIC context."""
+    """Applies an expression's operator to the values of its operands. Call it in the ARITHMETIC context."""
     if any(value.is_nan() for value in values):
         return UNKNOWN
     try:

@@ -36,7 +36,7 @@ TIME, DURATION, RATE = NOT_NEGATIVE._replace(power=1), POSITIVE._replace(power=1
 
 
 class BadValue(Exception):
-    """Its offsets count from those of the statement."""
+    """A value that is wrong or cannot be computed. Its diagnostic's offsets count from the statement's offset."""
 
     def __init__(self, message: str, at: Word | Expression, code: str = "invalid-value", fixes: tuple[Fix, ...] = ()):
         super().__init__(message)

@@ -16,9 +16,9 @@ from faultlens.syntax.tree import Expression
 from faultlens.tuples import NamedTuple
 
 ARITHMETIC = Context(prec=400, Emin=-999_999, Emax=308, traps=[DivisionByZero, InvalidOperation, Overflow, Underflow])
-# The last digits are a guard: without them, 1/3 * 3 is 1.
+# Results are rounded to this, which drops ten guard digits, so that 1/3 * 3 is 1.
 SETTLED = Context(prec=390)
-# Functions such as exp have this many, which is how an inexact value can be told from an exact one.
+# Functions such as exp give this many digits, which is how an inexact value can be told from an exact one.
 FUNCTION_DIGITS = 45
 
 
@@ -47,7 +47,7 @@ def _function_context(more: int = 0) -> Context:
 
 
 def _exp(x: Decimal) -> Decimal:
-    """With more digits near 0, since it is often taken from 1."""
+    """The exponential function, with more digits near 0, since the result is often subtracted from 1."""
     return _function_context(-x.adjusted()).exp(x)
 
 

@@ -11,7 +11,10 @@ _UNITS = {"fit": " FIT", "fpmh": " FPMH", "%": "%", "": ""}
 
 
 def written(expression: Expression, name: Callable[[str], str] = str) -> str:
-    """`name` spells each parameter. Open-PSA's time is written as `mission`, and its operations as calls."""
+    """An expression as `.ft` text.
+
+    `name` spells each parameter. Open-PSA's time is written as `mission`, and its operations as calls.
+    """
     operator, operands = expression.operator, expression.operands
 
     def inner(operand: Expression, least: int) -> str:
@@ -43,7 +46,7 @@ def _precedence(expression: Expression) -> int:
 
 
 def written_formula(formula: Formula) -> str:
-    """Of a `canfail`."""
+    """The formula of a `canfail` as `.ft` text."""
     if formula.name:
         return spell(normalise(formula.name.text))
     operands = [written_formula(each) for each in formula.operands]

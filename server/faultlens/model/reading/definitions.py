@@ -22,7 +22,7 @@ _PROBABILITY = lazy(r"pdep\s*=\s*((?:0*\.[0-9]+|[0-9]+\.?[0-9]*)(?:e[-+]?[0-9]{1
 class Definition(NamedTuple):
     event: Event
     problems: tuple[Diagnostic, ...] = ()
-    # Of a gate, to check it again when its inputs change.
+    # A gate's statement, kept to check it again when its inputs change.
     node: tree.Gate | None = None
 
 

@@ -20,7 +20,7 @@ _NAME, _INPUTS, _SCOPE = map(Event._fields.index, ("name", "inputs", "scope"))
 
 
 class _Kept(NamedTuple):
-    """A run of events that an edit has not touched: the place of the first among the earlier body's, and theirs now."""
+    """A run of events that an edit has not touched: the first one's index in the earlier body, and the new places."""
 
     first: int
     places: list[Place]
@@ -28,7 +28,7 @@ class _Kept(NamedTuple):
 
 @lru_cache(maxsize=64)
 def _steps_between(old: Component, new: Component) -> list[int | _Kept]:
-    """For the new body: the runs that are kept, and the place of each other statement."""
+    """The steps that expand an edited body: a run of events to keep, or the index of a statement to expand."""
     if old.instances or new.instances:
         return list(range(len(new.body)))
     earlier = {
@@ -49,7 +49,10 @@ def _steps_between(old: Component, new: Component) -> list[int | _Kept]:
 
 
 class Expansion:
-    """Offsets in it count from those of the places given, so it stays valid wherever its statements move."""
+    """The events and parameters that one instance expands to.
+
+    Each comes with a `Place`, from which its offsets count, so they stay valid when statements move.
+    """
 
     def __init__(
         self,
@@ -58,7 +61,7 @@ class Expansion:
         define: Callable[[Parsed, str], Definition],
         earlier: "Expansion | None",
     ) -> None:
-        """`earlier` is of another version of the component. The events that no edit has touched come from it."""
+        """`earlier` is the expansion for another version of the component. Untouched events are taken from it."""
         self.component, self._define = component, define
         is_sound = earlier and not earlier.problems and len(earlier.by_name) == len(earlier.events)
         self._earlier = earlier if is_sound else None

@@ -36,7 +36,7 @@ class Assembler:
         self.expansions: dict[Parsed, Expansion] = {}
 
     def assemble(self, scripts: Sequence[Script], imported: Sequence[Draft] = ()) -> Draft:
-        """The first script is the one that is analysed. `imported` has the files of other formats."""
+        """Makes a draft of the scripts, of which the first is analysed. `imported` has the files of other formats."""
         assembly = _Assembly(self, scripts)
         assembly.run(imported)
         self.definitions, self.expansions = assembly.definitions, assembly.expansions
@@ -97,7 +97,7 @@ class _Assembly(Draft):
         return definition
 
     def _define_events(self, script: Script) -> list[Statement]:
-        """Records each definition, and returns the statements that are none."""
+        """Records each definition of an event, and returns the other statements."""
         others = []
         events, offsets, origins, known = self.events, self.offsets, self.origins, self.earlier.definitions
         for statement in script.outer:
@@ -197,7 +197,7 @@ class _Assembly(Draft):
             self.mistakes.append((problem.shifted(places[place]), event))
 
     def _take(self, statement: Statement, *, is_main: bool) -> None:
-        """A statement that defines no event."""
+        """Records a statement that defines no event."""
         node, offset = statement.node, statement.offset
         if isinstance(node, tree.Assignment):
             if problem := bad_parameter_name(node.name):
@@ -257,7 +257,10 @@ class _Assembly(Draft):
             self.report(repeated("The measure", span, earlier, same, statement.span), fatal=True)
 
     def _define_free_units(self) -> None:
-        """In `2/week` the word is a parameter's name, and is that unit only where the model has no such parameter."""
+        """Defines a parameter for the unit in `2/week` and its like, unless the model has one of that name.
+
+        Such a word is no reserved unit, so it is parsed as a parameter's name.
+        """
         for script in self.scripts:
             for found in _PER_FREE_UNIT.finditer(script.source.text):
                 if found[1] not in self.parameters and _is_in_expression(script, script.source.base + found.start(1)):
@@ -266,7 +269,10 @@ class _Assembly(Draft):
                     self.parameters[word.text] = Parameter(word.text, word, one, script.source.base, "file")
 
     def _report_mistakes(self, *, has_imported: bool) -> None:
-        """A gate ignores each fdep and its like that it lists, so such a gate is checked anew without them."""
+        """Reports the mistakes in definitions.
+
+        A gate first drops each `fdep` or its like that it lists, and is then checked anew.
+        """
         has_any = has_imported or any(_is_ignored(each.event) for each in self.definitions.values())
         skipped = {name for name, event in self.events.items() if _is_ignored(event)} if has_any else set()
         trimmed = {}
@@ -308,7 +314,7 @@ class _Assembly(Draft):
         )
 
     def _attach_descriptions(self, script: Script) -> None:
-        """A doc comment above `toplevel`, `canfail`, `mission` or `measure` describes the next event named."""
+        """Gives a doc comment above `toplevel`, `canfail`, `mission` or `measure` to the next event named."""
         pending = ""
         for parsed, _ in script.outer:
             pending = parsed.description or pending
@@ -334,9 +340,7 @@ def _is_in_expression(script: Script, offset: int) -> bool:
     if index < 0:
         return False
     node, start = script.statements[index].node, script.statements[index].offset
-    arguments = node.arguments if isinstance(node, tree.Instance) else ()
-    arguments = node.parameters if isinstance(node, tree.Opening) else arguments
-    values = [*tree.expressions(node), *(each.value for each in arguments if each.value)]
+    values = tree.expressions_with_arguments(node)
     return any(start + name.start == offset for value in values for name in value.names())
 
 

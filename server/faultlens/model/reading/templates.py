@@ -20,7 +20,7 @@ Known = dict[tuple[object, ...], tuple[Component, list[tuple[Diagnostic, int]]]]
 
 
 class Templates:
-    """A component whose text has not changed stays the same object, so that its expansions can be kept."""
+    """Collects a project's components. An unchanged one stays the same object, so its expansions can be kept."""
 
     def __init__(self) -> None:
         self._known: Known = {}
@@ -99,7 +99,7 @@ def bad_parameter_name(word: Word) -> Diagnostic | None:
 
 
 def _problems(component: Component) -> Iterator[tuple[Diagnostic, int]]:
-    """Each with the place of its statement."""
+    """The mistakes in a component, each with the index of its statement in the body, or -1 for the head."""
 
     def wrong(message: str, word: Word, code: str = "wrong-argument") -> Diagnostic:
         return Diagnostic(code, "error", message, word.span())

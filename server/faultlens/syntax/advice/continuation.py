@@ -34,7 +34,7 @@ class Names:
 
 
 def lists_inputs(before: Statement, line: Statement, text: str, names: Names) -> bool:
-    """Whether a line that starts like a statement rather continues the one before it."""
+    """Whether a line that starts like a statement in fact continues the inputs of the one before it."""
     match, node = _OPENING.match(text, *line.span), line.node
     if match is None:
         return False

@@ -97,7 +97,7 @@ def missing_semicolon(text: str, end: int) -> Diagnostic:
 
 
 def explain(error: UnexpectedInput, text: str, extent: Span) -> Diagnostic:
-    """`text` is what the parser saw; `extent` is the part of it that the user wrote."""
+    """The diagnostic for a parse error. `text` is what the parser saw, and `extent` the part that the user wrote."""
     position = error.pos_in_stream if error.pos_in_stream is not None else extent.end
     accepted: set[str] = set()
     if isinstance(error, UnexpectedToken | UnexpectedCharacters) and error.interactive_parser:

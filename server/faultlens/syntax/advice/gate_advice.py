@@ -29,7 +29,10 @@ def gate_advice(text: str, span: Span) -> Advice | None:
 
 
 def _vote_advice(vote: re.Match[str]) -> Advice:
-    """MooN counts the channels that must work, though some write it for those that must fail."""
+    """Advice on a vote such as `2oo3`.
+
+    MooN counts the channels that must work, though some write it for those that must fail.
+    """
     m, n, span = int(vote[1]), int(vote[3]), Span(*vote.span())
     rule = " A vote `KofN` fails when at least K of its N inputs fail."
     if vote[4] or not 1 <= m <= n:

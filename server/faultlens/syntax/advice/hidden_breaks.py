@@ -40,7 +40,7 @@ def hidden_breaks(text: str, statements: Sequence[Statement]) -> Iterator[Diagno
 
 
 def _is_code(statement: Statement, text: str) -> bool:
-    """As opposed to prose, which seldom parses."""
+    """Whether a statement found in a comment looks like code rather than prose, which seldom parses."""
     node, (start, end) = statement.node, statement.span
     written = text[start:end]
     if isinstance(node, tree.Separator):

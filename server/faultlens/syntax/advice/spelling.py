@@ -10,7 +10,7 @@ _LONGEST_TAG = 2
 
 
 def meant_keywords(typed: str, keywords: Iterable[str]) -> list[str]:
-    """Those that give `typed` when letters are swapped or doubled, or one is dropped."""
+    """The keywords that give `typed` when letters are swapped or doubled, or one is dropped."""
     undoubled = re.sub(r"(.)\1", r"\1", typed)
     return [
         keyword
@@ -29,7 +29,10 @@ def closest(typed: str, known: Iterable[str], likeness: float = 0.6) -> list[str
 
 
 def is_typo(typed: str, meant: str) -> bool:
-    """One character added, dropped, changed or swapped, unless that is how siblings are told apart."""
+    """Whether `typed` is `meant` with one character added, dropped, changed or swapped.
+
+    A difference in case alone is a typo too. One that tells sibling names apart, as in PumpA and PumpB, is not.
+    """
     a, b = typed.casefold(), meant.casefold()
     if a == b:
         return True
@@ -44,7 +47,7 @@ def is_typo(typed: str, meant: str) -> bool:
 
 
 def is_near(typed: str, meant: str) -> bool:
-    """One letter changed inside what reads as a word: too doubtful to correct, too close to pass over."""
+    """Whether the names differ in one letter of a word: too doubtful to correct, too close to pass over."""
     changed = [place for place, (x, y) in enumerate(zip(typed.casefold(), meant.casefold(), strict=False)) if x != y]
     if len(typed) != len(meant) or len(changed) != 1:
         return False
@@ -52,7 +55,7 @@ def is_near(typed: str, meant: str) -> bool:
 
 
 def _are_siblings(first: str, second: str) -> bool:
-    """Whether they differ in a number or a short tag, as Pump, PumpA, PumpAB and Pump2 do."""
+    """Whether two names differ in a number or a short tag, as Pump, PumpA, PumpAB and Pump2 do."""
     a, b = ([part.casefold() for part in _PARTS.findall(name)] for name in (first, second))
     if [part for part in a if part.isdigit()] != [part for part in b if part.isdigit()]:
         return True
