@@ -90,12 +90,12 @@ class Model:
 
     @property
     def parameters(self) -> dict[str, float]:
-        """Their values, in hours and per hour. A deviate counts as its mean."""
+        """The value of each parameter, in hours or per hour. A deviate counts as its mean."""
         return {name: float(each.value) for name, each in self._content.values.items() if name != MISSION}
 
     @property
     def measure(self) -> str:
-        """The measure by which the editor and the report show its events, as the functions here take it."""
+        """The measure that the editor and the report use, written as the `measure` arguments here take it."""
         return as_written(measure_of(self._content))
 
     def attributes(self, event: str) -> dict[str, str]:
@@ -111,7 +111,7 @@ class Model:
 
 
 class Diagnostic(NamedTuple):
-    """Lines and columns count from 1. The severity is `error`, `warning` or `note`."""
+    """An `error`, a `warning` or a `note` on a model. Lines and columns count from 1."""
 
     file: str
     line: int
@@ -187,14 +187,14 @@ def cut_sets(
 
 
 def probability(model: Model, event: str | None = None, *, options: Options = _DEFAULTS) -> Probability:
-    """At the end of the mission, whatever the model's measure."""
+    """The event's probability at the end of the mission, whatever the model's measure."""
     return figure(model, event, measure=PROB.keyword, options=options)
 
 
 def figure(
     model: Model, event: str | None = None, *, measure: str | None = None, options: Options = _DEFAULTS
 ) -> Probability:
-    """The figure that the editor and the report lead with, or that by another measure. It is in `value`."""
+    """The event's figure by `measure`, by default the one that the editor and the report show. It is in `value`."""
     return publishing.figure(figure_of(pose(_readable(model), event, _measure(model, measure), options)))
 
 
@@ -208,7 +208,7 @@ def most_probable(
 def importance(
     model: Model, event: str | None = None, *, measure: str = _PROB_UNLESS_STATED, options: Options = _DEFAULTS
 ) -> Importance:
-    """The default `measure` is as for `cut_sets`."""
+    """Ranks the basic events by their importance to the event. The default `measure` is as for `cut_sets`."""
     question = defaults.pose_by_default(_readable(model), event, _measure(model, measure), options)
     return publishing.importance(_importance.importance(question))
 
@@ -221,9 +221,10 @@ def sequences(
     limit: int | None = None,
     options: Options = _DEFAULTS,
 ) -> Sequences:
-    """Of all the event trees, or of one initiator, sequence or end state. The default `measure` is the model's.
+    """The figures of the sequences and end states: of all event trees, or of one initiator, sequence or end state.
 
-    They come in the order of the file. With a `limit`, the leading ones come by rank.
+    The default `measure` is the model's. Sequences come in the order of the file. With a `limit`, the leading ones come
+    by rank.
     """
     _require_counts(limit=limit)
     return publishing.sequences(_sequences.sequences(_readable(model), event, _measure(model, measure), options), limit)
@@ -249,7 +250,7 @@ def write_report(
     measure: str | None = None,
     options: Options = _DEFAULTS,
 ) -> Report:
-    """A PDF if the path ends in `.pdf`, and else HTML. Without `sections` it has all."""
+    """Writes a report: a PDF if the path ends in `.pdf`, and else HTML. By default it has all the sections."""
     from faultlens.report.evidence import Brief, gather, parts_named
     from faultlens.report.rendering import rendered
 
@@ -283,7 +284,10 @@ def uncertainty(
     swings: bool = False,
     options: Options = _DEFAULTS,
 ) -> Uncertainty:
-    """The same seed gives the same answer. The default `measure` is as for `cut_sets`, but a frequency is the mean."""
+    """Samples the uncertain data, and gives the spread of the event's figure. The same seed gives the same answer.
+
+    The default `measure` is as for `cut_sets`, but a frequency is the mean over the mission.
+    """
     question = defaults.pose_for_sampling(_readable(model), event, _measure(model, measure), options)
     return publishing.uncertainty(_uncertainty.uncertainty(question, samples, seed, swings=swings))
 
@@ -296,7 +300,7 @@ def query(model: Model, text: str | None = None, *, limit: int = 20, options: Op
 
 
 def explain(model: Model, failed: Iterable[str], event: str | None = None) -> Explanation:
-    """To a dynamic gate, the faults come in the order given."""
+    """Shows how the given faults spread, and whether they fail the event. Dynamic gates see them in this order."""
     return publishing.explanation(explanation.explain(_readable(model), event, failed))
 
 
@@ -326,7 +330,10 @@ def sweep(
     points: int = margins.DEFAULT_POINTS,
     options: Options = _DEFAULTS,
 ) -> Sweep:
-    """Answers the queries at each value. Without ends, such as `"1 y"`, the parameter's declared range is taken."""
+    """Answers the model's queries at each of several values of `name`.
+
+    `low` and `high` may have units, as in `"1 y"`. Without them, the parameter's declared range is taken.
+    """
     if (low is None) != (high is None):
         raise UsageError("Give both ends of the range, or neither.")
     content = _readable(model)

@@ -16,7 +16,7 @@ from faultlens.syntax.measures import MEASURES
 
 
 class CutSet(NamedTuple):
-    """Events sorted by name. `probability` underflows below 1e-308; its natural logarithm does not."""
+    """A minimal set, its events sorted by name. `probability` underflows below 1e-308; its natural log does not."""
 
     events: Names
     probability: float | None
@@ -24,7 +24,7 @@ class CutSet(NamedTuple):
 
     @property
     def frequency(self) -> float | None:
-        """Per hour, where sets are weighed by frequency."""
+        """The set's frequency per hour. None unless sets are weighed by frequency."""
         return None
 
     @property
@@ -110,7 +110,10 @@ class Answer:
 
 @dataclass(frozen=True, kw_only=True)
 class Figured(Answer):
-    """`probability` is the event's exact one; without it, that lies between the proven bounds. So does `frequency`."""
+    """An answer with the event's figure.
+
+    `probability` and `frequency` are exact. Where one is not known, it lies between its proven bounds.
+    """
 
     probability: float | None = None
     log_probability: float | None = None
@@ -135,7 +138,7 @@ class Probability(Figured):
 
 @dataclass(frozen=True, kw_only=True)
 class CutSets(Figured):
-    """When partial, `count` is None, and `by_order` and `sets` hold what is proven."""
+    """The minimal cut or path sets. When partial, `count` is None, and `by_order` and `sets` hold what is proven."""
 
     count: int | None = None
     by_order: Mapping[int, int] = field(default_factory=dict)
@@ -165,7 +168,10 @@ class CutSets(Figured):
 
 @dataclass(frozen=True, kw_only=True)
 class MostProbable(Answer):
-    """Complete and without sets where the event cannot fail. When partial, `sets` has those proven to lead."""
+    """The most probable minimal cut sets.
+
+    It is complete and has none where the event cannot fail. When partial, `sets` has those proven to lead.
+    """
 
     sets: tuple[CutSet, ...] = ()
     orders: Mapping[Names, Sequence[Ordering]] = field(default_factory=dict)
@@ -196,9 +202,9 @@ class Verdict(Answer):
     query: str = ""
     # The description above the query.
     label: str = ""
-    # Of `value`, such as "/h".
+    # The unit of `value`, such as "/h".
     unit: str = ""
-    # Of the query itself, whatever `assert` or `assert not` stands before it.
+    # Whether the query itself is true, whatever `assert` or `assert not` stands before it.
     holds: bool | None = None
     # True for `assert Q` and False for `assert not Q`.
     asserted: bool | None = None
@@ -233,7 +239,7 @@ class Change:
 
 
 class RequirementChange(NamedTuple):
-    """`change` is `added`, `removed`, `changed` or `same`."""
+    """One requirement in an old and a new model. `change` is `added`, `removed`, `changed` or `same`."""
 
     label: str
     change: str
@@ -243,7 +249,7 @@ class RequirementChange(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Difference(Answer):
-    """Between an old and a new model."""
+    """What differs between an old and a new model."""
 
     # Whether both models fail on exactly the same status vectors.
     equivalent: bool | None = None
@@ -274,7 +280,7 @@ class Difference(Answer):
 
 
 class SweepPoint(NamedTuple):
-    """The value is in hours or per hour. `requirements_met` is None where that is undecided."""
+    """The results at one value, which is in hours or per hour. `requirements_met` is None where that is undecided."""
 
     value: float
     requirements_met: bool | None
@@ -293,7 +299,7 @@ class Sweep(Answer):
 
 @dataclass(frozen=True, kw_only=True)
 class Explanation(Answer):
-    """The first step holds the given faults, and each later one what fails because of those before."""
+    """How faults spread. The first step holds the given ones, and each later step what fails through those before."""
 
     fails: bool = False
     steps: tuple[Names, ...] = ()
@@ -301,7 +307,7 @@ class Explanation(Answer):
 
 
 class Sil(NamedTuple):
-    """The band, 0 to 4, of the mean and of the frequency. It says nothing of the architecture."""
+    """The SIL band, 0 to 4, of the mean probability and of the frequency. It says nothing of the architecture."""
 
     low_demand: int | None = None
     high_demand: int | None = None
@@ -309,7 +315,7 @@ class Sil(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Timeline(Answer):
-    """Where the frequency alone is unknown, it is complete, and `reason` says why."""
+    """An event's figures over the mission. If only the frequency is unknown, it is complete, and `reason` says why."""
 
     average: float | None = None
     peak: float | None = None
@@ -341,9 +347,12 @@ class Uncertainty(Answer):
 
 @dataclass(frozen=True, kw_only=True)
 class Figures:
-    """Of a sequence or an end state. Each is None unless it is exact, and its bounds are where it does not apply."""
+    """The figures of a sequence or an end state.
 
-    # Given the initiator.
+    Each is None unless it is exact. Its bounds are None where the figure does not apply.
+    """
+
+    # Conditional on the initiator.
     probability: float | None = None
     log_probability: float | None = None
     lower: float | None = None
@@ -356,7 +365,7 @@ class Figures:
     value_lower: float | None = None
     value_upper: float | None = None
     measure: str | None = None
-    # True for an end state of several trees, which has no one initiator to be given.
+    # True for an end state of several trees, which has no single initiator to be conditional on.
     several_initiators: bool = False
 
 
@@ -377,13 +386,16 @@ class SequenceFigures(Figures):
 
 @dataclass(frozen=True, kw_only=True)
 class Sequences(Answer):
-    """An end state has a `probability` if one tree leads to it, and a `frequency` if an initiator can set it off."""
+    """The sequences and end states of event trees.
+
+    An end state has a `probability` if one tree leads to it, and a `frequency` if an initiator can set it off.
+    """
 
     sequences: tuple[SequenceFigures, ...] = ()
     end_states: Mapping[str, Figures] = field(default_factory=dict)
     # How many of the probabilities behind them a limit kept from being exact, or within the tolerance.
     unfinished: int = 0
-    # Of all the sequences, also those that a limit leaves out. The total is None where they cannot be added up.
+    # Both cover all the sequences, also those that `limit` leaves out. The total is None where they cannot be added up.
     count: int = 0
     total: float | None = None
 
@@ -398,7 +410,7 @@ class Effects(Answer):
 
 @dataclass(frozen=True)
 class Report:
-    """What a report that was written shows."""
+    """What a written report shows: whether its analysis is complete, and how many assertions are not met."""
 
     complete: bool
     unmet: int

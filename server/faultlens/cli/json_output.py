@@ -102,7 +102,7 @@ def write(document: Mapping[str, object]) -> None:
 
 
 def subject(answer: Answer) -> dict[str, object]:
-    """Null where time ran out before the model was read."""
+    """The `event` key of an answer. It is null where time ran out before the model was read."""
     return {"event": answer.event or None}
 
 

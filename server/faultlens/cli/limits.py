@@ -15,7 +15,7 @@ from faultlens.solving.options import Control, Options
 from faultlens.solving.pool import POOL
 from faultlens.solving.stops import Cause, Stop
 
-# Past the limit, reading may go on for so long, since a question that is asked at all gives a fuller answer.
+# Seconds for which reading may go on past the limit, since a question that is asked at all gives a fuller answer.
 _GRACE = 0.5
 
 
@@ -34,7 +34,10 @@ def options_of(arguments: Namespace) -> Options:
 
 @contextmanager
 def one_question(arguments: Namespace, show_unanswered: Callable[[Status], object]) -> Iterator[Control]:
-    """For reading a model and asking one question. If `--timeout` passes before a solver starts, the process ends."""
+    """Wraps the reading of a model and its one question.
+
+    If `--timeout` passes before a solver starts, it calls `show_unanswered` and ends the process.
+    """
     lock, solving = threading.Lock(), threading.Event()
 
     def stand_down() -> None:

@@ -27,7 +27,7 @@ def measure_in(arguments: Namespace, model: Model) -> Measure | None:
 
 
 def own_figure_line(arguments: Namespace, question: Question) -> str | None:
-    """For the text of an answer by the default measure: the figure by the model's own, where that is another."""
+    """A line with the figure by the model's own measure, for a text answer whose default measure is another."""
     own = own_figure_beside(question) if arguments.format == "text" and arguments.measure is None else None
     if own is None:
         return None

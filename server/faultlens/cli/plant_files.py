@@ -1,4 +1,7 @@
-"""Plant models come as a file for each event tree, each with its own data for the same names."""
+"""`sequences` of several files that are each a model, as plants have one for each event tree.
+
+Each file has its own data for the same names.
+"""
 
 from argparse import Namespace
 from collections.abc import Sequence

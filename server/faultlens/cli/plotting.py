@@ -21,10 +21,13 @@ def check_output(arguments: Namespace) -> None:
 
 
 def save(arguments: Namespace, model: Model, plots: Sequence[Plot], answer: Answer) -> bool:
-    """Returns whether the drawing took standard output. Without a figure it says why, so that no older one stays."""
+    """Writes the plots to `--output`, and returns whether that is standard output.
+
+    With nothing to plot, the drawing says why, so that no older one stays in its place.
+    """
     reason = wording.reason(answer) or f"The probability and the frequency of {answer.event} are 0 throughout."
     drawing = svg(plots or [Plot(f"Nothing to draw. {reason}", 30, ())], standalone=True)
-    shared.save(arguments, model, f'<?xml version="1.0" encoding="UTF-8"?>\n{drawing}\n')
+    shared.save_svg(arguments, model, drawing)
     if arguments.output not in ("-", "/dev/stdout"):
         terminal.note(f"Wrote {arguments.output}")
         return False

@@ -23,7 +23,7 @@ def _name(name: str) -> str:
 
 
 def _texts(block: Block, text: Callable[[SetFigure], str]) -> list[str]:
-    """For each set. Where figures only fall, all between two that read alike do so too."""
+    """The text of each set's figure. Where figures only fall, those between two equal texts are not formatted."""
 
     def between(start: int, end: int) -> list[str]:
         if end - start < 4 or not block.falling:
@@ -36,7 +36,7 @@ def _texts(block: Block, text: Callable[[SetFigure], str]) -> list[str]:
 
 
 def orders_in(answer: CutSets | MostProbable) -> list[str]:
-    """For each listed set, what follows it in its row. It is empty unless an order matters."""
+    """For each listed set, the text after it that says in which order its events must fail, if that matters."""
     texts = (terminal.safe(wording.orders(answer, each.events)) for each in answer.sets) if answer.orders else ()
     return [text and f"  as {text}" for text in texts]
 
@@ -50,7 +50,10 @@ def write(
     weighed: bool = True,
     orders: Sequence[str] = (),
 ) -> None:
-    """`weighed` says that the sets have figures. With `whole_log`, each gets its share of that figure."""
+    """Prints the table. `weighed` says that the sets have figures.
+
+    `whole_log` is the logarithm of the event's figure. With it, each set gets its share.
+    """
     columns: dict[str, Callable[[SetFigure], str]] = {}
     unit = figures.unit_of(measure, units)
     if weighed:

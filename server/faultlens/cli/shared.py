@@ -1,7 +1,6 @@
 """What the subcommands share: their options, reading the model, and how an answer ends."""
 
 import math
-import os
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
@@ -13,6 +12,7 @@ from faultlens.cli.excerpts import headline
 from faultlens.cli.failures import DONE, PARTIAL
 from faultlens.engines.registry import ENGINES
 from faultlens.formats.files import File, read_file, require_other_file, write_file
+from faultlens.formats.foreign import ending_of
 from faultlens.formats.loading import read_model, require_readable
 from faultlens.model.errors import UsageError
 from faultlens.model.graph import Model
@@ -128,14 +128,14 @@ def options_of(arguments: Namespace) -> Options:
 
 
 def prepared(arguments: Namespace, model: Model, *, needs_top: bool) -> Model:
-    """With what `--set` gives. One with errors is refused."""
+    """The model with the values of `--set`. A model with errors is refused."""
     (model,) = with_settings([model], dict(arguments.set))
     require_readable(model, needs_top=needs_top and arguments.event is None)
     return model
 
 
 def load(arguments: Namespace, files: Sequence[File] | None = None, *, needs_top: bool = True) -> Model:
-    """Refuses a model with errors, and shows the warnings that may mean that it is not the model intended."""
+    """Reads the model, refuses it if it has errors, and shows the warnings that suggest it was not read as meant."""
     files = files or [read_file(path) for path in arguments.files]
     model = prepared(arguments, read_model(files, arguments.mission), needs_top=needs_top)
     show_warnings(warnings_of(arguments, model))
@@ -157,7 +157,7 @@ def show_warnings(warnings: Warnings) -> None:
 
 
 def save(arguments: Namespace, model: Model, content: str | bytes) -> None:
-    """To `--output`, which must not be one of the inputs."""
+    """Writes to `--output`, which must not be one of the model's files."""
     path, data = arguments.output, content.encode() if isinstance(content, str) else content
     if path in ("-", "/dev/stdout"):
         sys.stdout.buffer.write(data)
@@ -166,8 +166,12 @@ def save(arguments: Namespace, model: Model, content: str | bytes) -> None:
     write_file(path, [data])
 
 
+def save_svg(arguments: Namespace, model: Model, svg: str) -> None:
+    save(arguments, model, f'<?xml version="1.0" encoding="UTF-8"?>\n{svg}\n')
+
+
 def require_ending(arguments: Namespace, *endings: str) -> None:
-    ending = os.path.splitext(arguments.output)[1].lower()
+    ending = ending_of(arguments.output)
     if ending and ending not in endings:
         raise UsageError(f"`{arguments.command}` writes {' or '.join(endings[:2])} files, not {ending}.")
 

@@ -23,7 +23,7 @@ class Styled(str):
 
 
 def safe(text: str) -> str:
-    """A name must not be able to steer the terminal."""
+    """The text with its control characters replaced, so that a name cannot steer the terminal."""
     return text if isinstance(text, Styled) or text.isprintable() else _CONTROL.sub("\ufffd", text)
 
 
@@ -64,7 +64,7 @@ def show(content: Table) -> None:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """Streams. A heading that ends in `>` is aligned to the right."""
+    """Prints a table as its rows come, with the widths of the first ones. A heading ending in `>` aligns right."""
     rows, titles = iter(rows), [each.rstrip(">") for each in header]
     first = list(islice(rows, _MEASURED_ROWS))
     widths = [max(map(width, column)) for column in zip(titles, *first, strict=True)]

@@ -27,7 +27,7 @@ def _only_match(word: str) -> str:
 
 
 def expand(arguments: Namespace) -> None:
-    """Only in the files to read: a query or an event's name may hold the same characters."""
+    """Expands wildcards in the files to read, and nowhere else: a query or a name may hold the same characters."""
     if "files" in arguments:
         arguments.files = [path for word in arguments.files for path in _matches(word)]
     if "old" in arguments:

@@ -1,1 +1,1 @@
-"""Files in and out: decoding, Open-PSA, CSV and SARIF."""
+"""Files in and out: decoding, imports, and a reader or writer for each format."""

@@ -1,8 +1,7 @@
 """Converts a model to the format that a file's ending names."""
 
-import os
-
 from faultlens.formats.export import Export
+from faultlens.formats.foreign import ending_of
 from faultlens.formats.ft_writer import write_ft
 from faultlens.formats.openpsa.writer import write_openpsa
 from faultlens.model.conditions import top_events
@@ -14,11 +13,11 @@ _WRITERS = {".ft": write_ft, ".xml": write_openpsa}
 
 
 def convert(model: Model, path: str, top: str | None, mission: float | None) -> tuple[str, list[str]]:
-    """The text, and a warning for each thing that it lacks. Its answers are those of the model.
+    """The model as text in the format of `path`, and a warning for each thing that the text lacks.
 
-    `top` takes the place of the model's tops, or comes first if it is one of them.
+    The text gives the same answers as the model. `top` replaces the model's tops, or comes first if it is one of them.
     """
-    ending = os.path.splitext(path)[1].lower()
+    ending = ending_of(path)
     if top is None:
         # Open-PSA needs no top to be named.
         tops = top_events(model) if ending == ".ft" else model.tops

@@ -19,7 +19,7 @@ from faultlens.syntax.words import listed
 
 
 def digits(value: float | Decimal) -> str:
-    """Exact where that is short. Else with a float's digits, counted from the nearer of 0 and 1."""
+    """A number as text: exact if that is short, else with a float's digits, counted from the nearer of 0 and 1."""
     if isinstance(value, Decimal) and len(value.as_tuple().digits) <= 40:
         text = str(value).lower()
         return re.sub(r"\.?0*$", "", text) if "." in text and "e" not in text else text
@@ -40,7 +40,10 @@ class Export:
         return ModelError(self.model, [Diagnostic("unsupported", "error", message, self.model.span(name))])
 
     def fixed(self, name: str, format_name: str, *, whole: bool = False) -> str:
-        """An event's probability, in place of its law. With `whole`, that of its common-cause group."""
+        """An event's probability as text, for a format that lacks its law. It warns, or refuses for want of a mission.
+
+        With `whole`, a common-cause member gives the probability of its whole group, and not its share.
+        """
         law = self.model.laws[name]
         law = law.law if whole and isinstance(law, Share) else law
         lacks = f"{format_name} cannot express the failure law of `{name}` ({law.describe()})"
@@ -56,7 +59,10 @@ class Export:
         return evaluate(expression, lookup_in(self.model.values, scope)).value
 
     def measure_to_keep(self) -> MeasureChoice | None:
-        """What a file without the assertions must say to have the model's measure. None where it has that anyway."""
+        """The measure that a file must state to keep the model's once the assertions are left out.
+
+        None where the model chooses no measure, and its data imply the right one.
+        """
         model, measure = self.model, measure_of(self.model)
         if model.measure_choice or measure == by_data(model):
             return model.measure_choice
@@ -66,7 +72,7 @@ class Export:
         return MeasureChoice(value, is_stated=False)
 
     def is_used_directly(self, group: Group) -> bool:
-        """Whether anything but its members refers to one of its shared events."""
+        """Whether anything but a common-cause group's members refers to one of the group's shared events."""
         model = self.model
         for name, places in group.shared_events():
             members = [group.members[place] for place in places]
@@ -78,7 +84,7 @@ class Export:
 
     @cached_property
     def group_of(self) -> dict[str, Group]:
-        """For each member and each shared event."""
+        """The common-cause group of each member and of each shared event."""
         groups = self.model.groups.values()
         return {name: each for each in groups for name in (*each.members, *dict(each.shared_events()))}
 

@@ -59,7 +59,7 @@ def read_file(path: str) -> File:
 
 
 def read_included(path: str) -> File:
-    """A file that a model names. Unlike one that the user names, it cannot be a device or a pipe, which may block."""
+    """Reads a file that a model names. Devices and pipes may block, so only the user may name those."""
     try:
         status = os.stat(path)
     except (OSError, ValueError) as error:
@@ -73,7 +73,7 @@ def read_included(path: str) -> File:
 
 
 def decode(name: str, data: bytes) -> File:
-    """A workbook has no text until one of its sheets is chosen."""
+    """Finds the encoding of a file's bytes, and decodes them. A workbook gets no text until a sheet is chosen."""
     if data.startswith(ZIP) and ending_of(name) in WORKBOOK_ENDINGS:
         return File(name, data, "")
     if kind := binary_kind(data):
@@ -127,7 +127,7 @@ def require_other_file(path: str, inputs: Iterable[str]) -> None:
 
 
 def write_file(path: str, chunks: Iterable[bytes]) -> None:
-    """Readers see the old content or the new, never a part. Links and permissions are kept."""
+    """Writes atomically: readers see the old content or the new, never a part. Links and permissions are kept."""
     try:
         if os.path.exists(path) and not os.path.isfile(path):
             with open(path, "wb") as device:

@@ -30,7 +30,7 @@ def ending_of(name: str) -> str:
 
 
 def binary_kind(data: bytes) -> str | None:
-    """What a file that is no text is, and what to do with it."""
+    """For a message: which kind of binary file this is, and what to do with it. None if it is no known kind."""
     if not data.startswith(ZIP):
         return next((kind for start, kind in _BY_START.items() if data.startswith(start)), None)
     for mark, ending in ((b"xl/workbook.xml", ".xlsx"), (b"opendocument.spreadsheet", ".ods")):

@@ -54,7 +54,7 @@ class _Writer:
         return group.kind != "phi" and all(normalise(name) == name for name in names)
 
     def _name_parameters(self) -> dict[str, str]:
-        """Those that can be written, each after those that it uses, with a name that the language allows."""
+        """A name that the language allows for each parameter that can be written, each after those that it uses."""
         model, names = self.model, {MISSION: MISSION}
         taken = set(filter(can_name_parameter, model.parameters))
         uses = {name: used_by(each) for name, each in model.parameters.items() if name in model.values}
@@ -109,7 +109,7 @@ class _Writer:
         return "\n\n".join("\n".join(lines) for lines in sections if lines) + "\n"
 
     def _query(self, statement: Statement) -> str:
-        """As it is written, but for the names that mean something else once the components are written out."""
+        """A query's source text, with the names replaced that change once the components are written out."""
         query, model = statement.node, self.model
         assert isinstance(query, Query)
         parts = (part for formula in query.formulas for part in formula.walk())
@@ -124,7 +124,7 @@ class _Writer:
         return text
 
     def _dependency(self, event: Event) -> str:
-        """An instance becomes a plain gate, so what fails the instance must name its top."""
+        """The operands of an `fdep`. An instance becomes a plain gate, so as a dependent it is replaced by its top."""
         trigger, *dependents = event.inputs
         return " ".join(map(_name, [trigger, *dict.fromkeys(map(self.model.actual, dependents))]))
 
@@ -157,7 +157,7 @@ class _Writer:
         return written(self._own(expression, scope), lambda name: self.parameters[scope.get(name, name)])
 
     def _own(self, expression: Expression, scope: Mapping[str, str]) -> Expression:
-        """With Open-PSA's own operations in the language's terms, or else as their values."""
+        """The expression with Open-PSA's own operations put in the language's terms, or else replaced by values."""
         operator, operands = expression.operator, expression.operands
         if operator in _OWN_OPERATORS:
             return expression._replace(operands=tuple(self._own(each, scope) for each in operands))
@@ -217,14 +217,17 @@ class _Writer:
         yield from self._causes(event)
 
     def _require_one_name_for_each_spare(self, gate: Event) -> None:
-        """An instance is written as a gate over its top, and the two would then be different spares."""
+        """Refuses a spare that is shared both as an instance and as that instance's top.
+
+        An instance is written as a gate over its top, and the two would then be different spares.
+        """
         for name, _ in self.model.shared_under_another_name(gate):
             message = f"{_FORMAT} cannot express that `{name}` is shared under two names. Use one in all gates."
             raise self.export.refusal(gate.name, message)
 
     @property
     def _under_dynamic_gates(self) -> list[str]:
-        """There a probability cannot stand in for a law."""
+        """The events at or under dynamic gates, where a probability cannot stand in for a law."""
         return self.model.cone(self.model.dynamics.ordered if self.model.dynamics else ())
 
     def _causes(self, event: Event) -> Iterator[str]:
@@ -238,7 +241,7 @@ class _Writer:
             yield f"{_name(next(labels))} fdep {written_formula(cause.formula)} {_name(event.name)};"
 
     def _is_written(self, cause: Cause) -> bool:
-        """Whether another statement says it."""
+        """Whether an `fdep`, `pdep` or `ccf` statement in the output states this cause already."""
         return cause.kind in ("fdep", "pdep") or (
             cause.kind == "ccf" and self.export.group_of[cause.through or ""].name in self.groups
         )
@@ -252,7 +255,7 @@ def _quietly_unused(export: Export) -> set[str]:
     unused = model.events.keys() - model.cone(
         name for name in (*roots, *named_in_assertions(model)) if name in model.events
     )
-    # An instance becomes a gate, which nothing is over where only its members are used.
+    # An instance becomes a gate, which is unused where the model uses only its members.
     return {
         name for name in unused if name in model.instances or model.source_at(model.span(name).start) in model.libraries
     }

@@ -64,7 +64,10 @@ class _Reader(PlantDraft):
         raise BadValue("The gates of an FTAP file end with `ENDTREE`, which is missing.", line, "syntax-error")
 
     def _starts_gate(self, found: list[Word], *, is_deeper: bool) -> bool:
-        """Whether an indented line is a gate, and not more inputs of the one above. Those may be named by numbers."""
+        """Whether an indented line starts a gate, or holds more inputs of the one above.
+
+        A number in second place may be a vote's threshold or the name of an input.
+        """
         if not found[1:] or not _VOTE.fullmatch(found[1].text):
             return bool(found[1:]) and found[1].text in _OPERATORS
         if int(found[1].text) > len(found) - 2:
@@ -118,7 +121,7 @@ class _Reader(PlantDraft):
 
 
 def _commands(remaining: Iterator[Word]) -> tuple[list[Word], list[list[Word]]]:
-    """The tops, and the rows of data. `LIMIT` is a cut-off for other solvers, which exact figures do not need."""
+    """Reads the tops and the rows of data after `ENDTREE`. `LIMIT` is skipped: exact figures need no cut-off."""
     tops: list[Word] = []
     rows: list[list[Word]] = []
     command = ""

@@ -21,7 +21,11 @@ def read_text(text: str) -> Model:
 
 
 def require_readable(model: Model, *, needs_top: bool) -> None:
-    """Refuses a model with mistakes. What is unsupported, ill-formed or in a query stops just what depends on it."""
+    """Refuses a model with errors.
+
+    Unsupported parts, ill-formed gates and errors in queries pass unless they are fatal: they stop only what depends on
+    them.
+    """
     queries = [statement.span for statement in model.queries]
     errors = [
         each

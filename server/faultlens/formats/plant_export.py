@@ -20,7 +20,7 @@ _NUMBER = re.compile(rf"[-+]?{NUMBER}")
 
 
 def lines(source: Source) -> Iterator[Word]:
-    """Those that are not blank. Files that were joined have a byte-order mark on later lines too."""
+    """The lines that are not blank, without the byte-order marks that joined files have on later lines too."""
     if max(source.text.count("\n"), source.text.count("\r")) > MAX_STATEMENTS:
         start = Word("", source.base, source.base)
         raise BadValue(f"The file has more than the limit of {MAX_STATEMENTS:,} lines.", start, "syntax-error")
@@ -40,7 +40,7 @@ def is_number(word: Word) -> bool:
 
 
 def number(word: Word, unit: str = "") -> Expression:
-    """Written shortly, since it is shown and converted as it is written."""
+    """A word as a number expression. Its text is shortened, since it is shown and converted as it is written."""
     if not is_number(word):
         found = f"`{word.text}`" if word.text else "nothing"
         raise BadValue(f"Expected a number such as 1.5E-03, but found {found}.", word)
@@ -55,7 +55,7 @@ def data(**values: Expression) -> Data:
 
 
 class PlantDraft(Draft):
-    """An export holds a whole database, so what is unused in it draws no remark."""
+    """The draft of an FTAP or MAR-D export. That holds a whole database, so unused events draw no remark."""
 
     def __init__(self, source: Source, negation: str) -> None:
         super().__init__(source)
@@ -70,7 +70,7 @@ class PlantDraft(Draft):
         return word, True
 
     def add_gate(self, name: Word, operator: str, inputs: Sequence[Word], k: int = 0) -> None:
-        """`finish_gates` must follow the last one."""
+        """Defines a gate, or reports why it is broken. `finish_gates` must follow the last one."""
         gate = Event(name.text, "gate", name, operator, tuple([each.text for each in inputs]), tuple(inputs), k=k)
         if not inputs:
             return self.add_broken(name, BadValue(f"The gate `{name.text}` has no inputs.", name))
@@ -111,7 +111,7 @@ class PlantDraft(Draft):
         return word._replace(text=self._negated[event.text].text)
 
     def choose_tops(self, stated: Sequence[Word]) -> None:
-        """Without any stated, they are the gates that no other uses."""
+        """Takes the stated tops, or else the gates that no other uses. Several become candidates to choose from."""
         used = {name for event in self.events.values() for name in event.inputs}
         roots = [each.word for each in self.events.values() if each.kind != "basic" and each.name not in used]
         tops = {word.text: word for word in stated or roots}

@@ -38,7 +38,7 @@ _JSON = lazy(r"""[\s\ufeff]*(?:\[\s*)*(\{)\s*(?:"[^"]*"\s*:|\}\s*\Z)""")
 
 
 def reader_of(name: str, text: str) -> str | None:
-    """None is the `.ft` language."""
+    """The name of the module that reads a file, or None for the `.ft` language."""
     is_xml = re.match(r"[\s\ufeff]*<", text) and ending_of(name) not in WORKBOOK_ENDINGS
     return READERS[".xml"] if is_xml else READERS.get(ending_of(name))
 
@@ -50,7 +50,7 @@ def split_sheet(written: str) -> tuple[str, str | None]:
 
 
 def identity(path: str) -> str:
-    """The same for every way of naming one file."""
+    """A key for a file that is the same however its path is written."""
     return os.path.normcase(os.path.realpath(path))
 
 
@@ -85,7 +85,7 @@ class Project:
         self.paths: set[str] = set()
 
     def read(self, files: Sequence[File], mission: float | None = None) -> Model:
-        """Only an Open-PSA model may be given as several files. `mission` overrides the model's own."""
+        """The model in these files and their imports. Only Open-PSA may have several. `mission` overrides its own."""
         self._opened, self._size, self.paths = {}, 0, set()
         sources = list(dict.fromkeys(map(self._add, files)))
         readers = {reader_of(source.name, source.text) for source in sources}
@@ -193,7 +193,7 @@ class Project:
         return script
 
     def _imported(self, reader: str, sources: list[Source]) -> _Imported:
-        """The earlier result, unless a file that it asked for has changed, gone or appeared."""
+        """Reads an import in another format. The last result is kept while no file that it asked for differs."""
         known = self._drafts.get(tuple(sources))
         if known and not known.draft.fatal and all(self._found(path) is each for path, each in known.asked.items()):
             return known

@@ -53,7 +53,7 @@ class _Revision:
             raise UsageError(f"Cannot run git: {error}") from None
 
     def _ask(self, mode: str, wanted: str) -> bytes:
-        """`cat-file` runs no filter, so no program that the repository names."""
+        """The output of `git cat-file`, which runs no filter, and so no program that the repository names."""
         return self._run("cat-file", mode, "--follow-symlinks", given=os.fsencode(f"{wanted}\n")).stdout
 
     def read(self, path: str) -> File:
@@ -78,7 +78,10 @@ class _Revision:
 
 
 def _inside(root: str, path: str) -> str | None:
-    """The path from the repository's root. Links that lead there are followed. Git follows the others as they were."""
+    """A path relative to the repository's root, or None if it lies outside.
+
+    Links that lead into the repository are followed here. Git follows those inside it, as they were at the revision.
+    """
     whole = Path(os.path.abspath(path))
     for folder in reversed(whole.parents):
         if (real := Path(os.path.realpath(folder))).is_relative_to(root):
@@ -87,7 +90,7 @@ def _inside(root: str, path: str) -> str | None:
 
 
 def _git() -> str:
-    """Windows would also take one from the current folder, which may be the project that is reviewed."""
+    """Finds git on the PATH. Windows would also search the current folder, which may be the project under review."""
     for folder in filter(os.path.isabs, os.get_exec_path()):
         if found := shutil.which(os.path.join(folder, "git.exe" if os.name == "nt" else "git")):
             return found

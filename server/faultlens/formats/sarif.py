@@ -26,12 +26,12 @@ def _place(model: Model, span: Span) -> dict[str, Any]:
 
 
 def _message(text: str) -> dict[str, str]:
-    """Square brackets would make a link of a user's name, and single braces a placeholder."""
+    """A SARIF message, escaped: square brackets would make a link of a name, and single braces a placeholder."""
     return {"text": re.sub(r"([\[\]])", r"\\\1", text).replace("{", "{{").replace("}", "}}")}
 
 
 def sarif_log(found: Sequence[tuple[Model, Diagnostic]], rules: Mapping[str, str], complete: bool) -> dict[str, Any]:
-    """`rules` describes each code."""
+    """The log as data for JSON. `rules` has the description of each diagnostic code."""
     codes = list(rules)
     results = [
         {

@@ -14,12 +14,18 @@ _NOT_TEXT = lazy(
 
 @lru_cache(maxsize=1 << 16)
 def text_cell(name: str) -> str:
-    """Always quoted, since some spreadsheets split at semicolons. An apostrophe marks doubtful text."""
+    """A name as a CSV cell, with an apostrophe in front if a spreadsheet might not take it for text.
+
+    It is always quoted, since some spreadsheets split at semicolons.
+    """
     return '"' + ("'" if _NOT_TEXT.match(name) else "") + name.replace('"', '""') + '"'
 
 
 def lines(header: Sequence[str], rows: Iterable[Sequence[str]], names: Iterable[str]) -> Iterator[str]:
-    """Cells are ready to write. Excel reads UTF-8 only after a byte-order mark, so `names` may call for one."""
+    """The lines of a CSV file, from cells that are quoted already.
+
+    Excel reads UTF-8 only after a byte-order mark, so one comes first if any of `names` is not ASCII.
+    """
     yield ("" if all(name.isascii() for name in names) else "\ufeff") + ",".join(header) + "\r\n"
     for row in rows:
         yield ",".join(row) + "\r\n"

@@ -29,7 +29,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def _models(files: Sequence[File], mission: float | None) -> list[Model]:
-    """Open-PSA files are one model where one refers to what only another defines."""
+    """A model for each file. Open-PSA files become one model where one refers to what only another defines."""
     alone = [read_model([file], mission) for file in files]
     xml = [file for file in files if is_xml(file.name, file.text)]
     parts = [model for file, model in zip(files, alone, strict=True) if file in xml]
@@ -46,7 +46,7 @@ def _lacks_something(model: Model) -> bool:
 
 
 def _distinct(found: Iterable[tuple[Model, Diagnostic]]) -> list[tuple[Model, Diagnostic]]:
-    """Several of the models may hold one file."""
+    """Drops the diagnostics that are repeated because several models hold the same file."""
     identify = cache(identity)
     kept: dict[object, tuple[Model, Diagnostic]] = {}
     for model, problem in found:
@@ -105,5 +105,8 @@ def run(arguments: Namespace) -> int:
 
 
 def _has_unchecked_parts(model: Model) -> bool:
-    """An unused row of a table may be spoiled too, but that is not reported, and hides nothing."""
+    """Whether a reported error kept part of the model from being checked.
+
+    An unused row of a table may have an error too, but that is not reported, and hides nothing.
+    """
     return bool(model.fatal) or not set(model.spoiled.values()).isdisjoint(model.diagnostics)

@@ -71,7 +71,7 @@ def _draw(arguments: Namespace, model: Model, answer: Sequences) -> None:
         if any(each.event in events for each in tree.sequences.values())
     ]
     svg = draw_event_trees(model, answer, None if trees[1:] else trees[0], standalone=True)
-    shared.save(arguments, model, f'<?xml version="1.0" encoding="UTF-8"?>\n{svg}\n')
+    shared.save_svg(arguments, model, svg)
 
 
 def _figures(found: Consequence) -> dict[str, object]:

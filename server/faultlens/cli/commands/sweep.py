@@ -54,7 +54,7 @@ def run(arguments: Namespace) -> int:
     if arguments.output:
         if not (drawn := sweep_plots(answer)):
             raise UsageError("No query has a known figure to plot.")
-        shared.save(arguments, model, f'<?xml version="1.0" encoding="UTF-8"?>\n{plots.svg(drawn, standalone=True)}\n')
+        shared.save_svg(arguments, model, plots.svg(drawn, standalone=True))
     if arguments.output == "-":
         return shared.status_of(answer)
     if arguments.format == "json":

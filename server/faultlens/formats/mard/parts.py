@@ -36,7 +36,7 @@ def fields(line: Word) -> list[Word]:
 
 
 def blocks(source: Source, *, named: int = 0) -> Iterator[Block]:
-    """With `named`, a block has so many names in its head. The last block of a file needs no `^EOS`."""
+    """The blocks of a part. Each head must have at least `named` names. The last block needs no `^EOS`."""
     block, pending = None, None
     for line in lines(source):
         text = line.text.strip(" \t\x1a\xa0")
@@ -81,7 +81,7 @@ def ending(path: str) -> str:
 
 
 def listed_parts(index: Source, wanted: Collection[str], open_source: Callable[[str], Source]) -> list[Source]:
-    """The others are not opened, and may be absent."""
+    """Opens the parts in a `.MARD` list whose endings are wanted. The others may be absent."""
     found = []
     for line in lines(index):
         written = line.text.strip(' \t\x1a\xa0"')
@@ -117,7 +117,7 @@ def parts_beside(logic: Source, wanted: Collection[str], open_source: Callable[[
 
 
 def _on_disk(folder: str, written: str) -> str:
-    """The list was written on Windows, where letter case does not matter."""
+    """Finds a part's path whatever its letter case, since the list was written on Windows."""
     steps = re.split(r"[\\/]", written)
     if not steps[0] or steps[0].endswith(":"):
         return written.replace("\\", "/")

@@ -11,7 +11,7 @@ from faultlens.syntax.tree import Expression, Word, operation
 from faultlens.syntax.words import listed
 
 Row = dict[str, Word]
-# Where the part does not name its columns.
+# The columns of a part that does not name its own.
 _COLUMNS = ["name", "fdt", "udc", "udt", "udvalue", "prob", "lambda", "tau", "mission", "init", "pf", "udvalue2"]
 _COLUMNS += ["calc.prob", "freq", "analysistype"]
 _NEEDED = ("fdt", "prob", "lambda", "mission")
@@ -32,7 +32,7 @@ def rows_of(parts: Iterable[Block]) -> Iterator[Row]:
 
 
 def define_basic_events(draft: PlantDraft, rows: list[Row]) -> None:
-    """Each fault tree has a row too, with its last result. The gate wins."""
+    """Defines an event for each row. The row of a gate only holds a fault tree's last result, and is skipped."""
     if flagged := [row["name"] for row in rows if row["pf"].text.strip("-")]:
         message = (
             f"The process flags of {listed([each.text for each in flagged])} are not applied: each fault tree counts "
@@ -72,12 +72,15 @@ def _is_initiator(row: Row) -> bool:
 
 
 def _is_marked(row: Row) -> bool:
-    """Versions of SAPHIRE mark an initiator in different ways."""
+    """Whether a row is marked as an initiator, in any of the ways that versions of SAPHIRE have."""
     return row["init"].text.upper() in ("I", "Y") or ("cat" in row and row["cat"].text.upper() == "I")
 
 
 def _is_copied(row: Row) -> bool:
-    """A mission time of 0 stands for the project's, which SAPHIRE's result reflects."""
+    """Whether the probability is copied from SAPHIRE's own result, `Calc. Prob`.
+
+    That includes a mission time of 0, which stands for the project's.
+    """
     kind, mission = row["fdt"].text.upper(), row["mission"]
     return kind in ("C", "R", "S") or (kind in ("3", "5") and is_number(mission) and float(mission.text) == 0)
 

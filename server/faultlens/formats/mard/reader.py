@@ -141,7 +141,10 @@ class _Reader(PlantDraft):
                     self.report(refusal.diagnostic, row[0].text)
 
     def _descriptions(self, *parts: str) -> dict[str, str]:
-        """A description may hold commas, so it runs up to the fields that the other rows have after theirs."""
+        """The descriptions in these parts, by name.
+
+        One may hold commas, so it runs up to the fields that the other rows have after theirs.
+        """
         found = {}
         for block in (block for part in parts for block in self._blocks(part, 0)):
             rows = [line.text.split(",") for line in block.body]

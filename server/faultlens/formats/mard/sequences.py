@@ -12,7 +12,7 @@ from faultlens.records import dataclass, field
 from faultlens.syntax.diagnostic import Diagnostic
 from faultlens.syntax.tree import Word
 
-# The blocks of the parts with an ending, whose heads have at least so many names.
+# Gives the blocks of the parts with a file ending. The number is how many names each head must have at least.
 Parts = Callable[[str, int], Iterator[Block]]
 _PLACE_OF_FLAGS = 19
 
@@ -29,7 +29,7 @@ class _Drawn:
 
 
 def flag_set(block: Block, row: list[Word], usual_place: int) -> BadValue | None:
-    """The refusal, if the row has one. `usual_place` is for a part that does not name its columns."""
+    """The error for a row that names a flag set, or None. `usual_place` is its column where the part names none."""
     if "defflags" in block.columns and len(row) >= len(block.columns):
         # From the right, since one heading covers several fields.
         place = block.columns.index("defflags") - len(block.columns)
@@ -89,7 +89,10 @@ def read_event_trees(draft: PlantDraft, parts: Parts, descriptions: Mapping[str,
 
 
 def _certain(draft: PlantDraft, tree: Word) -> Word:
-    """Stands in for an initiator that the export does not name, so that figures are given it."""
+    """Adds a true house event in place of an initiator that the export does not name.
+
+    The tree's figures are then conditional on that initiator.
+    """
     while tree.text in draft.events:
         tree = tree._replace(text=f"{tree.text}_")
     draft.add(Event(tree.text, "house", tree, state=True))
@@ -97,7 +100,7 @@ def _certain(draft: PlantDraft, tree: Word) -> Word:
 
 
 def _end_state(draft: PlantDraft, word: Word | None) -> Word | None:
-    """SAPHIRE names end states apart from events."""
+    """An end state under a name that no event has. SAPHIRE keeps the two kinds of names apart."""
     while word and word.text in draft.events:
         word = word._replace(text=f"{word.text}_end")
     return word if word and word.text else None

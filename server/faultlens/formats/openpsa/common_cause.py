@@ -25,9 +25,10 @@ def members_of(group: Element) -> list[Element]:
 def misplaced_members(
     members: Sequence[Entry], used: Iterable[tuple[str, Event]], containers: Collection[str]
 ) -> Iterator[Diagnostic]:
-    """A member that no gate uses, where gates use a namesake: the group was meant for that, and would not act on it.
+    """Reports each member that no gate uses while gates use another event of the same written name.
 
-    `used` has the events that gates use, each with the name that its definition gives.
+    The group was meant for that other event, and would not act on it. `used` has the events that gates use, each with
+    the name that its definition gives.
     """
     member_names = {member.name for member in members}
     namesakes, used_names = {}, set()

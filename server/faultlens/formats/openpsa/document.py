@@ -38,7 +38,7 @@ class Element:
 
     @property
     def span(self) -> Span:
-        """Of the tag's name."""
+        """The range of the tag's name."""
         return Span(self.start + 1, self.start + 1 + len(self.tag))
 
     @property
@@ -46,7 +46,7 @@ class Element:
         return self.tag == "include" or self.tag.endswith(":include")
 
     def word(self, text: str) -> Word:
-        """A name that stands at this element."""
+        """A `Word` with this text, at the range of the tag's name."""
         return tuple.__new__(Word, (text, self.start + 1, self.start + 1 + len(self.tag)))
 
     def required(self, key: str) -> str:

@@ -13,7 +13,7 @@ _MOST_FORKS = 80
 
 
 class TreeWriter:
-    """`identifier` gives a name that Open-PSA allows and that is free among those of its kind."""
+    """Writes one event tree. `identifier` gives a name that Open-PSA allows and that is free within its kind."""
 
     def __init__(
         self,
@@ -57,7 +57,10 @@ class TreeWriter:
         return element
 
     def _column(self, event: str | None, after: int) -> int:
-        """Forks must follow the order in which functional events are defined, so an event may need several."""
+        """The place of a functional event for `event` that comes after the place `after`, defined here if need be.
+
+        Forks must follow the order in which functional events are defined, so an event may need several.
+        """
         places = self.columns.setdefault(event, [])
         if not places or places[-1] <= after:
             places.append(len(self.functional))
@@ -73,7 +76,7 @@ class TreeWriter:
         return node("collect-formula", [self.reference(name) if failed else node("not", [self.reference(name)])])
 
     def _branch(self, paths: list[tuple[Path, int]], after: int, depth: int) -> list[Element]:
-        """Each path comes with the number of its conditions that are collected already."""
+        """The elements of the branch that these paths share. Each path comes with its count of collected conditions."""
         groups: dict[object, list[tuple[Path, int]]] = {}
         for number, (path, done) in enumerate(paths):
             goes_on = done < len(path.conditions) and depth < _MOST_FORKS

@@ -29,7 +29,10 @@ _HAS_FAILED = dict.fromkeys(("success", "s", "w", "works", "ok"), False) | dict.
 
 
 class Definitions:
-    """Initiating events, trees, rules and sequences are public. Branches and functional events belong to a tree."""
+    """The elements that define event trees and their parts, by tag and name.
+
+    Initiating events, trees, rules and sequences are public. Branches and functional events belong to a tree.
+    """
 
     def __init__(self) -> None:
         self.by_tag: dict[tuple[Element | None, str], dict[str, Element]] = {}
@@ -89,7 +92,10 @@ class _Walk(NamedTuple):
 
 
 class TreeReader:
-    """`event_of` gives the event that a formula stands for, and takes a name for any gate that this needs."""
+    """Adds the event trees to a draft.
+
+    `event_of` gives the event that a formula stands for, and takes a name for any gate that this needs.
+    """
 
     def __init__(
         self, draft: Draft, definitions: Definitions, expressions: Expressions, event_of: Callable[[Element, str], Word]
@@ -98,7 +104,7 @@ class TreeReader:
         self.factors, self.settings = Factors(draft, expressions), HouseSettings(draft)
         self.formulas: dict[Element, Condition] = {}
         self.instructions = self.paths = 0
-        # Of the initiating event at hand.
+        # The name and the headings of the initiating event that is being read.
         self.initiating, self.headings = "", dict[str, str]()
 
     def run(self) -> None:
@@ -146,7 +152,7 @@ class TreeReader:
             initiator = self.factors.frequency(first._replace(name=own))
             walks = [walk._replace(factors=walk.factors[1:]) for walk in walks]
         else:
-            # Without a frequency, every figure is given that it has happened.
+            # Without a frequency, every figure is conditional on the initiating event.
             initiator = self._declare(own, Event("", "house", own, state=True, description=start.label))
         by_sequence: dict[Element | None, list[int]] = {}
         for place, walk in enumerate(walks):
@@ -165,7 +171,7 @@ class TreeReader:
         )
 
     def _frequency_of(self, content: Element, own: Word) -> Factor:
-        """What an initiating event holds: a number, a parameter, or a basic event whose value is taken."""
+        """The frequency that an initiating event holds: a number, a parameter, or the value of a basic event."""
         if content.tag not in ("basic-event", "event"):
             return self.factors.read(content, own.text)._replace(name=own)
         data = self.draft.events[self.event_of(content, own.text).text].data
@@ -258,7 +264,7 @@ class TreeReader:
         return walks
 
     def _weighs(self, path: Element) -> bool:
-        """Whether a path leads straight to a sequence that has instructions of its own."""
+        """Whether a path leads straight to a sequence that collects something or calls a rule."""
         end = path.content()[0]
         target = self.definitions.all("define-sequence").get(end.attributes.get("name", ""))
         return end.tag == "sequence" and target is not None and any(each.tag in _COLLECTING for each in target.walk())

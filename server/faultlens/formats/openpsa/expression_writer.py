@@ -10,7 +10,7 @@ from faultlens.model.law import Share
 from faultlens.model.parameters import MISSION
 from faultlens.syntax.tree import Expression
 
-# The parameters that hold the running time, where that ends at another than the default, and the mission time.
+# Names of parameters. TIME is the running time, if the mission is not the default. DURATION is the mission time.
 TIME, DURATION = "mission-time", "mission-duration"
 _RUNNING_TIME = Expression("time", 0, 0)
 
@@ -80,7 +80,7 @@ class ExpressionWriter:
         return node(TAGS.get(operator, operator), operands)
 
     def law(self, name: str, *, whole: bool = False) -> Element:
-        """With `whole`, that of the event's common-cause group, of which it has a share."""
+        """An event's law as an expression. With `whole`, the law of its common-cause group, and not its share."""
         law, event = self.export.model.laws[name], self.export.source_of_data(name)
         given = {key: value for key, (_, value) in event.data.given.items()} if event.data else None
         formula = law.formula(given, _RUNNING_TIME) if given else None

@@ -47,7 +47,7 @@ def unit_warnings(elements: Iterable[Element]) -> Iterator[Diagnostic]:
 
 
 class Expressions:
-    """Adds the parameters to the draft. One that no file defines is reported when values are taken."""
+    """Reads expressions, after adding the parameters to the draft. An undefined one is reported at valuation."""
 
     def __init__(self, parameters: Table, draft: Draft) -> None:
         self.parameters, self.draft, self.diagnostics = parameters, draft, draft.diagnostics
@@ -134,7 +134,10 @@ class Expressions:
         return element.content(operation.least, 3 if element.tag == "lognormal-deviate" else operation.most)
 
     def data(self, element: Element, scope: Path, role: str = "") -> Data | None:
-        """In the language's own keys where the expression is one of its laws. None where only the logic is known."""
+        """A basic event's data, in the language's own keys where the expression is one of its laws.
+
+        None for the unsupported `periodic-test` of 11 arguments, so that the event still has its logic.
+        """
         if element.tag == "periodic-test" and len(element.content()) == 11:
             what = " with 11 arguments (test duration and errors), so what depends on it has cut sets but no figures"
             self.diagnostics.append(element.unsupported(what).diagnostic._replace(severity="warning"))
@@ -155,7 +158,7 @@ class Expressions:
         )
 
     def _followed(self, value: Expression) -> Expression:
-        """What a parameter that depends on the time stands for, unless that would draw a deviate a second time."""
+        """Replaces a parameter that depends on the time by its expression, unless that would draw a deviate twice."""
         seen = set()
         while value.operator == "name" and value.text in self._timed and value.text not in seen:
             seen.add(value.text)
@@ -207,7 +210,7 @@ def _measure_choice(element: Element, flight: Expression) -> MeasureChoice:
 
 
 def _chosen(value: Expression) -> Expression:
-    """A condition that is a constant is decided here, so that the law behind it is recognised."""
+    """Decides the constant conditions of a `switch`, so that the law behind them is recognised."""
     while value.operator == "switch" and value.operands[1:]:
         try:
             condition = evaluate(value.operands[0])
@@ -228,5 +231,5 @@ def _has_time(value: Expression) -> bool:
 
 
 def _own_name(name: str) -> str:
-    """A parameter of the file must not be taken for the mission time."""
+    """A parameter's name in the model, changed where it would be taken for the mission time."""
     return f"{name}-parameter" if name == MISSION else name

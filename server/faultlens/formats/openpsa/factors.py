@@ -24,12 +24,12 @@ _RATES = {"hours-1": "/h", "years-1": "/y", "fit": "fit"}
 
 
 class Factor(NamedTuple):
-    # For the event that it becomes.
+    # The name for the event that it becomes.
     name: Word
     expression: Expression
     # None where it depends on the time, or has a mistake, which is reported later.
     value: Decimal | None
-    # Where its parameter says that it is a frequency.
+    # The unit of frequency that the element or its parameter states, if any.
     unit: str = ""
 
     @property
@@ -111,7 +111,10 @@ class Factors:
         return [found[place] for place in range(len(factors))]
 
     def weighted(self, paths: Mapping[int, tuple[Path, Sequence[Factor]]]) -> dict[int, Path]:
-        """The paths of one sequence. Those that differ only in their factors share one event: the sum."""
+        """The paths of one sequence, with their factors as one more condition.
+
+        Paths that differ only in their factors share one event, whose value is the sum.
+        """
         if not any(factors for _, factors in paths.values()):
             return {place: path for place, (path, _) in paths.items()}
         alike: dict[frozenset[tuple[str, bool]], list[int]] = {}
@@ -176,7 +179,7 @@ class Factors:
 
 
 def _add_up_to_one(factors: Sequence[Factor]) -> bool:
-    """Whatever the parameters are."""
+    """Whether the factors add up to 1 whatever the parameters are: as numbers, or as in `p` and `1 - p`."""
     if all(each.expression.operator == "number" for each in factors):
         with localcontext(SETTLED):
             return sum(each.value or 0 for each in factors) == 1

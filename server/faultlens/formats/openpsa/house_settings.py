@@ -1,4 +1,4 @@
-"""Copies of gates as they are while `<set-house-event>` holds."""
+"""Copies gates, with the states that `<set-house-event>` gives to the house events under them."""
 
 from collections.abc import Mapping
 
@@ -18,7 +18,7 @@ class HouseSettings:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self._copies: dict[tuple[str, Settings], str] = {}
-        # For all that is set at some point of a path: the part of it that each event depends on.
+        # For the settings in force at some point of a path: those among them that each event depends on.
         self._relevant: dict[Settings, dict[str, Settings]] = {}
 
     def applied(self, word: Word, houses: Mapping[str, bool]) -> Word:

@@ -26,7 +26,7 @@ _MOST_STEPS = 5 * MAX_ELEMENTS
 
 
 class Documents:
-    """Each file is read once, so an element that is included twice is the same object both times."""
+    """The XML files of a model. Each is read once, so an element included twice is the same object both times."""
 
     def __init__(self, named: Sequence[Source], open_source: Callable[[str], Source]) -> None:
         self.sources = list(named)
@@ -40,7 +40,10 @@ class Documents:
         self._elements = self._steps = 0
 
     def roots(self) -> tuple[list[Element], list[Refusal]]:
-        """The named files with their includes in place, but for those that another includes whole."""
+        """The roots of the named files with their includes in place, and the errors.
+
+        A file that another includes whole is left out.
+        """
         roots, refusals = [], []
         for source in list(self.sources):
             try:

@@ -11,7 +11,7 @@ TOP_EVENT = "faultlens-top"
 ROLE = "faultlens-role"
 MEASURE = "faultlens-measure"
 OWN_PREFIX = "faultlens-"
-# A member of a common-cause group cannot have attributes, so the group keeps them under this, its name and their key.
+# A member of a common-cause group cannot have attributes, so the group keeps them, as `faultlens-of-MEMBER-KEY`.
 OF_MEMBER = "faultlens-of-"
 INITIATOR = "faultlens-initiator"
 END_STATE = "faultlens-end-state"
@@ -28,7 +28,7 @@ class Entry(NamedTuple):
 
 
 def role_of(element: Element) -> str:
-    """What the writer made this element for, if it did."""
+    """The role with which Faultlens's writer marked an element, such as `wrapper`. Empty if it has none."""
     return (element.annotation(ROLE) or "").strip()
 
 
@@ -46,7 +46,7 @@ class Scope(NamedTuple):
         return self.inside(element).own_entry(element)
 
     def own_entry(self, element: Element) -> Entry:
-        """Of the element that this is the inside of."""
+        """The entry of the element whose inside this scope is."""
         name = element.annotation(ORIGINAL_NAME) or (".".join(self.path) if self.private else self.path[-1])
         return Entry(element, self.path[:-1], name)
 
@@ -74,14 +74,14 @@ class Table:
         return entry
 
     def plainly(self, name: str, scope: Path) -> Entry | None:
-        """What `find` gives, where only one entry can be meant. It is nearly always so."""
+        """A fast `find` for the usual case in which only one entry can be meant. None leaves it to `find`."""
         public = self._public.get(name)
         if name in self._private:
             return None if public or name in self._by_path else self._by_path.get(".".join((*scope, name)))
         return None if "." in name else public
 
     def find(self, reference: Element, scope: Path, suits: Callable[[Entry], bool] | None = None) -> Entry | None:
-        """By the path from the innermost container, the public name or the full path, in that order.
+        """Looks up a reference: as a path from the innermost container, a public name or a full path, in that order.
 
         The containers further out are not searched. Of several entries, one that `suits` is preferred.
         """

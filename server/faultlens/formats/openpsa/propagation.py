@@ -9,7 +9,7 @@ from faultlens.model.graph import Cause
 
 
 def restore_causes(marked: Iterable[str], draft: Draft) -> None:
-    """Each marked gate is "the event's own fault, or a cause", and gives way to that event.
+    """Replaces each marked gate, "the event's own fault, or a cause", by that event with its causes.
 
     A gate stays if the file was edited so that this would change the logic.
     """

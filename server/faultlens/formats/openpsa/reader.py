@@ -36,7 +36,7 @@ _GROUPINGS = (GROUP, "define-consequence", "define-consequence-group")
 
 
 def read(sources: Sequence[Source], open_source: Callable[[str], Source]) -> Draft:
-    """`open_source` gives an included file by its path, or raises FileError."""
+    """The draft of these files. `open_source` gives an included file by its path, or raises FileError."""
     return _Reader(Documents(sources, open_source)).run()
 
 
@@ -250,7 +250,7 @@ class _Reader(Draft):
                 self.report(problem, gate.name)
 
     def _part(self, element: Element, owner: Entry) -> Event:
-        """A nested formula becomes a gate that is named after the one it stands in."""
+        """A new gate for a nested formula, named after the gate that it stands in."""
         self.parts += 1
         while (name := f"{owner.name}/{self.parts}") in self.table.entries or name in self.events:
             self.parts += 1

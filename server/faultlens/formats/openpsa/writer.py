@@ -82,7 +82,10 @@ class _Writer:
         self.left_out = export.of_event_trees - self._used_sequences()
 
     def _used_sequences(self) -> set[str]:
-        """In Open-PSA nothing can refer to a sequence, so one that is used is written as a gate too."""
+        """The events of event trees that are used elsewhere, and so are written as gates too.
+
+        In Open-PSA nothing can refer to a sequence.
+        """
         model, own = self.model, self.export.of_event_trees
         if not own:
             return set()
@@ -177,7 +180,10 @@ class _Writer:
             )
 
     def _is_input(self, name: str) -> bool:
-        """Otherwise it is unused or only starts an event tree, whose figures other tools give without it."""
+        """Whether an event is a top or an input in the written fault tree.
+
+        Otherwise it is unused or only starts an event tree, whose figures other tools give without it.
+        """
         model = self.model
         if name not in model.event_trees:
             return bool(model.dependents[name]) or name in self.export.tops
@@ -288,7 +294,7 @@ def _any_of(inputs: list[Element]) -> Element:
 
 
 def _distinct(inputs: list[Element]) -> list[Element]:
-    """SCRAM refuses an event that is listed twice, so a repeat is written as a formula of its own."""
+    """The inputs with each repeat wrapped in two negations, since SCRAM refuses an event that is listed twice."""
     seen, result = set(), []
     for each in inputs:
         name = each.get("name")

@@ -24,7 +24,7 @@ _SUFFIXES = {("mttf", "d"): "dangerous", ("mttf", "s"): "safe"}
 
 
 class Columns(NamedTuple):
-    """Each by its place."""
+    """What the columns of a table are used for. Each column is given by its place, counted from 0."""
 
     data: dict[int, Column]
     units: list[int]
@@ -73,12 +73,12 @@ def sort_columns(header: Header, rows: Sequence[Row]) -> Columns:
 
 
 def _unit_fits(column: Column) -> bool:
-    """`Dangerous (%)` is a share of the failures, and no rate."""
+    """Whether a column's unit suits its key. `Dangerous (%)` is a share of the failures, and no rate."""
     return column.unit is None or column.unit.name != "%" or not column.power
 
 
 def _holds_units(column: Column, cells: Sequence[str]) -> bool:
-    """A plant has units too, such as `Unit 2`, `A` or `D`."""
+    """Whether a column holds units of measure, and not a plant's units such as `Unit 2`, `A` or `D`."""
     return column.meaning is Role.UNIT and any(
         unit_in(text) and (len(text) > 1 or not text.isupper()) for text in cells
     )
@@ -101,7 +101,7 @@ def unread(column: Column, why: str = "") -> Diagnostic:
 
 
 def remarks(header: Header, columns: Columns, rows: Sequence[Row]) -> Iterator[Diagnostic]:
-    """On the columns that are not read as data, and on headings that have two readings."""
+    """Diagnostics on the columns that are not read as data, and on headings that have two readings."""
     texts = {column.heading.text.lower() for column in header.columns}
     plain, names = [], header.columns[header.name]
     if names.meaning is not Role.NAME:

@@ -21,7 +21,7 @@ _FULL_WIDTH = str.maketrans("（）［］", "()[]")
 _RATES = (Role.UNDETECTED, Role.DANGEROUS)
 _KINDS_OF_RATE = (*_RATES, Role.DETECTED, Role.SAFE)
 _KNOWN: dict[str, Meaning] = HEADINGS | {key: key for key in KEYS}
-# Words of the language that a unit shows to be meant otherwise.
+# Keys that mean another key when their unit has this power of time: `rate (1/h)` is `lambda`.
 _BY_UNIT: dict[tuple[Meaning | None, int], Meaning] = {("rate", -1): "lambda", ("repair", 1): "mttr"}
 # The headings that every release has read, and that so win over any other spelling.
 _OWN = {*KEYS, "probability"}
@@ -33,17 +33,19 @@ class Column(NamedTuple):
     unit: SheetUnit | None = None
     # The heading's words without its unit, joined.
     spelling: str = ""
-    # What stands in brackets and is no unit; and a unit without brackets, as it is written.
+    # What stands in brackets and is no unit.
     unknown_unit: str = ""
+    # A unit without brackets, as it is written.
     suffix: str = ""
 
     @property
     def key(self) -> str | None:
-        """The key of the language that it gives."""
+        """The data key that the column gives, such as `lambda`. None if it gives none."""
         return "lambda" if self.meaning in _RATES else self.meaning if isinstance(self.meaning, str) else None
 
     @property
     def is_own(self) -> bool:
+        """Whether the heading is the language's own word for its key, and not a data sheet's spelling."""
         return self.spelling in _OWN
 
     @property
@@ -65,7 +67,7 @@ class Header(NamedTuple):
 
 
 def _meanings(words: list[str]) -> set[Meaning] | None:
-    """Of words that are one known spelling after another, as in `failure rate lambda du`."""
+    """The meanings of words that are one known spelling after another, as in `failure rate lambda du`. Else None."""
     if not words:
         return set()
     for count in range(len(words), 0, -1):
@@ -138,7 +140,7 @@ def column_under(heading: Word) -> Column:
 
 
 def _with_unit(column: Column, text: str) -> Column:
-    """With a unit from another row of the header."""
+    """The column with a unit from another row of the header, or with that text as its unknown unit."""
     unit = unit_in(text)
     both = unit and combined(column.unit, unit)
     return column._replace(unit=both) if both else column._replace(unknown_unit=column.unknown_unit or text)

@@ -36,7 +36,7 @@ class Parts(NamedTuple):
 
 @lru_cache(maxsize=1 << 14)
 def parts_of(text: str) -> Parts | None:
-    """Of a cell that is one number, with or without a unit."""
+    """Splits a cell that is one number, with or without a unit. None for any other text."""
     text = with_plain_signs(text)
     # In `1 1/h`, the second 1 is the unit's.
     found = _NUMBER.fullmatch(re.sub(r"(?<=\d)\s+1\s*/(?=\s*[^\W\d])", "/", text)) if len(text) < 1000 else None
@@ -66,7 +66,7 @@ class Values:
         self.warnings: list[Diagnostic] = []
 
     def read(self, cell: Word, unit: SheetUnit | None) -> Expression:
-        """`unit` is for a number that has none of its own."""
+        """A cell's number or expression. `unit` is for a number that has none of its own."""
         parts = parts_of(cell.text)
         if parts is None or parts.digits.count(".") > 1:
             _refuse_look_alikes(cell)
@@ -112,7 +112,7 @@ class Values:
 
 
 def refuse_error(cell: Word) -> None:
-    """Of a cell in which a spreadsheet could not compute anything."""
+    """Refuses a cell that holds a spreadsheet's error, or a formula without a stored value."""
     if re.fullmatch(r"#[A-ZÄÖÜ/0!?#]{2,}|Err:\d+", cell.text):
         raise BadValue(f"The spreadsheet has the error `{cell.text}` in place of a value.", cell)
     if cell.text.startswith("=") and cell.text[1:]:
@@ -121,7 +121,7 @@ def refuse_error(cell: Word) -> None:
 
 
 def _refuse_look_alikes(cell: Word) -> None:
-    """Text that would pass for arithmetic, and is meant as something else."""
+    """Refuses text that would pass for arithmetic but means something else, such as a date or `10-6`."""
     refuse_error(cell)
     if _DATE.fullmatch(cell.text):
         message = (

@@ -59,18 +59,18 @@ def read(sources: Sequence[Source], open_source: Callable[[str], Source]) -> Dra
 
 
 def _in_sheet(problem: Diagnostic, sheet: str) -> Diagnostic:
-    """An error names its cell already. No fix can edit a workbook."""
+    """A diagnostic for a workbook: without fixes, and a warning names its sheet. An error names its cell already."""
     where = f" (sheet `{sheet}`)" if problem.severity == "warning" else ""
     return problem._replace(message=problem.message + where, fixes=())
 
 
 def events_in(source: Source) -> dict[str, Event]:
-    """The rows of a table that is read alone."""
+    """The events that a table defines when it is read alone."""
     return read([source], lambda _: source).events
 
 
 def _column_letters(place: int) -> str:
-    """As a spreadsheet names the column with this place, counted from 0."""
+    """A spreadsheet's letters for the column at this place, counted from 0."""
     return (_column_letters(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
 
 
@@ -96,7 +96,7 @@ class _Table:
         marks = decimal_marks(cell.text for row in self.rows for _, cell in self._data(row))
         # The numbers of a workbook have no marks, so they say nothing of those that its text cells use.
         self.values = Values(header.separator, marks if source.sheet is None else {".", ","})
-        # By its heading, the one warning on a column that a row gave cause for.
+        # The first warning that a row caused for each column, by the column's heading.
         self.doubts: dict[Word, Diagnostic] = {}
         self.attributes: dict[tuple[str, ...], Attributes] = {}
 
@@ -169,7 +169,7 @@ class _Table:
             )
 
     def _attributes(self, texts: tuple[str, ...]) -> Attributes:
-        """Many rows have the same zone or source, and share them."""
+        """The attributes in a row's cells. Rows with the same texts, such as a zone or a source, share one object."""
         if texts not in self.attributes:
             pairs = zip((column.heading.text for column in self.columns.attributes.values()), texts, strict=True)
             self.attributes[texts] = gathered((key, text) for key, text in pairs if key and not is_blank(text))
@@ -199,7 +199,7 @@ class _Table:
         return given
 
     def _of_one_law(self, cells: dict[int, Word]) -> dict[int, Word]:
-        """A data sheet may give a rate, and beside it an MTBF or a PFD that follows from that."""
+        """Keeps the cells of one law. Beside a rate, a data sheet may give an MTBF or a PFD that follows from it."""
         columns = self.columns.data
         laws = [place for place in cells if columns[place].key in _LAWS]
         laws.sort(key=lambda place: (not columns[place].is_own, _LAWS.index(columns[place].key or "")))
@@ -212,7 +212,10 @@ class _Table:
         return {place: cell for place, cell in cells.items() if place not in passed}
 
     def _with_exposure_checked(self, cells: dict[int, Word]) -> dict[int, Word]:
-        """A table of estimates has a column of that name too, for the time in which it counted failures."""
+        """Drops an `exposure` beside a probability or a frequency, and warns of one that may mean something else.
+
+        A table of estimates has a column of that name too, for the time in which it counted failures.
+        """
         places = {self.keys[place]: place for place in cells}
         if "exposure" not in places:
             return cells
@@ -232,7 +235,7 @@ class _Table:
         return cells
 
     def _units(self, row: Row, cells: dict[int, Word]) -> dict[int, SheetUnit]:
-        """The unit that a column of units gives to a cell of the row, by the place of that."""
+        """The units that the row's columns of units give to its data cells, by the place of the data cell."""
         found: dict[int, SheetUnit] = {}
         columns = self.columns.data
         for place in (each for each in self.columns.units if not is_blank(text_at(row, each))):
@@ -258,7 +261,10 @@ class _Table:
         return found
 
     def _doubt_unit(self, column: Column, value: Expression, *, is_bare: bool) -> None:
-        """A column without a unit is in hours, which its author need not know."""
+        """Warns, once for a column, of a value that may be meant in another unit.
+
+        A column without a unit is in hours, which its author need not know.
+        """
         if value.operator != "number" or column.heading in self.doubts or column.suffix:
             return
         least, most, units = _DOUBTFUL.get(column.key or "", (0, 0, ()))
@@ -320,7 +326,7 @@ def _own_unit(cell: Word, column: Column) -> SheetUnit:
 
 
 def _is_total(row: Row, name: str) -> bool:
-    """A name must be nothing but such a word, since an event may be called `Total loss`."""
+    """Whether a row holds totals. A name must be just such a word, since an event may be called `Total loss`."""
     if name:
         return re.sub(r"^grand |\s*[(\[:].*", "", name.lower()) in TOTALS
     return any(word in TOTALS for cell in row for word in re.findall(r"[^\W\d]+(?![-\w])", cell.text.lower())[:2])

@@ -28,7 +28,7 @@ _LONGEST_UNIT = 24
 
 
 def stray_units(header: Header, columns: Columns, above: Sequence[Row], rows: Sequence[Row]) -> dict[int, Word]:
-    """For each power of time, the first cell that mentions such a unit."""
+    """For each power of time, the first unread cell that mentions a unit or a scale other than the base unit."""
     found: dict[int, Word] = {}
     cells = {cell.text: cell for cell in reversed(list(_unread_cells(header, columns, above, rows)))}
     for text, cell in cells.items():

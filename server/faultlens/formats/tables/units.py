@@ -24,7 +24,7 @@ class SheetUnit(NamedTuple):
 
     @property
     def is_scale(self) -> bool:
-        """Whether it is at most a factor, and so leaves the unit open."""
+        """Whether it is only a power of ten, or nothing, and so leaves the unit open."""
         return not self.name and not self.is_per_demand
 
     @property
@@ -33,14 +33,14 @@ class SheetUnit(NamedTuple):
 
 
 def with_plain_signs(text: str) -> str:
-    """With `^` for raised digits, `*` for each sign of multiplication, and `-` for the minus sign."""
+    """The text with `^` before raised digits, `*` for each sign of multiplication, and `-` for the minus sign."""
     text = re.sub(r"[⁰¹²³⁴-⁹⁻⁺]+", lambda found: f"^{found[0].translate(_RAISED)}", text)
     return re.sub(r"[×·⋅]|(?<![^\W\d])[xX](?=\s*1)", "*", text).replace("−", "-")
 
 
 @lru_cache(maxsize=1024)
 def unit_in(text: str) -> SheetUnit | None:
-    """None where the text is no unit."""
+    """The unit that a text spells, or None."""
     words = re.findall(r"[^\W\d_]+|\S", with_plain_signs(text.lower()).strip("()[] ").replace("p.a.", "/a"))
     kept = (word for word in words if word not in (*FILLERS, "(", ")"))
     spelled = "".join("/" if w in PER_WORDS else f"e{MULTIPLES[w]}" if w in MULTIPLES else w for w in kept)

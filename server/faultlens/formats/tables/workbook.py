@@ -45,7 +45,7 @@ def sheet_of(path: str, data: bytes, wanted: str | None) -> tuple[str, str]:
 
 @lru_cache(maxsize=16)
 def _chosen(data: bytes, wanted: str | None) -> _Sheet | str:
-    """The sheet, or why there is none. An editor asks for it at every keystroke."""
+    """The sheet to read, or why there is none. It is cached, since an editor asks at every keystroke."""
     try:
         sheets = _sheets(data)
     except _TooLarge as limit:
@@ -78,9 +78,9 @@ def _holds_table(sheet: _Sheet) -> bool:
 
 def _sheets(data: bytes) -> list[_Sheet]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
-        # They are about styles and extensions, which no value depends on.
+        # The warnings are about styles and extensions, which no value depends on.
         warnings.simplefilter("ignore")
-        # No part gives more than it states, so this bounds the work.
+        # No part unpacks to more than its stated size, so this bounds the work.
         if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED:
             raise _TooLarge(f"{MOST_UNPACKED // 10**6} MB when unpacked")
         return list(_of_open_document(data) if "content.xml" in archive.namelist() else _of_excel(data, archive))
@@ -150,7 +150,7 @@ def _open_cell(cell: Any) -> str:
 
 
 def _shown(value: object, number_format: str) -> str:
-    """A number has all its digits, and the unit that its format shows."""
+    """A cell's value as text. A number has all its digits, and the unit that its format shows."""
     if isinstance(value, datetime.date | datetime.time):
         return value.isoformat().removesuffix("T00:00:00")
     if isinstance(value, datetime.timedelta):
@@ -167,7 +167,7 @@ def _shown(value: object, number_format: str) -> str:
 
 
 def _fill_down(cells: Cells, top: int, column: int, height: int) -> None:
-    """A value in a cell that is merged over several rows is that of each."""
+    """Copies the value of a cell that is merged over several rows into each of them."""
     if height > 1 and (top, column) in cells:
         _require_room(len(cells) + height)
         cells |= dict.fromkeys(((top + down, column) for down in range(1, height)), cells[top, column])
