@@ -28,7 +28,7 @@ class Figure(NamedTuple):
         return Figure(measure, value, logarithm(value), value, value, error)
 
     def to_twelve_digits(self) -> "Figure":
-        """For one that comes from a Markov chain."""
+        """The figure rounded to the digits that a Markov chain gets right, with the chain's error added."""
         if self.value is None:
             return self
         value = settled(self.value)
@@ -50,7 +50,7 @@ class Answer:
     event: str = ""
     # The time that the figures depend on, if they do.
     mission: float | None = None
-    # Those in which people are to see times and frequencies.
+    # The units in which people are to see times and frequencies.
     units: Units = Units()
 
 
@@ -66,7 +66,7 @@ class Valued(Answer):
 
 
 class WithEvent(NamedTuple):
-    """Under success branches: the leading sets by the figure of each together with its event."""
+    """The leading sets of a sequence with success branches, by the figure of each set together with the sequence."""
 
     sets: tuple[WeighedSet, ...]
     # Where they are not proven to lead: how many sets, leading by their own events, they were chosen from.
@@ -76,12 +76,12 @@ class WithEvent(NamedTuple):
 class Ordering(NamedTuple):
     """The orders in which a set's events within one dynamic part must fail."""
 
-    # None where they are not known.
+    # How many orders there are, or None where they are not known; and the first few of them.
     number: int | None
     first: tuple[Names, ...] = ()
 
 
-# For each set to which an order matters. None where no dynamic gate is below the event.
+# The orderings of each set to which an order matters. None where no dynamic gate is below the event.
 Orders = Mapping[Names, Sequence[Ordering]] | None
 
 
@@ -106,7 +106,10 @@ class Selection(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CutSets(Valued):
-    """When partial, `count` is None, and `by_order` and `sets` hold what is proven."""
+    """The minimal cut sets or path sets of an event.
+
+    When partial, `count` is None, and `by_order` and `sets` hold what is proven.
+    """
 
     selection: Selection = Selection()
     count: int | None = None
@@ -131,7 +134,10 @@ class CutSets(Valued):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class MostProbable(Answer):
-    """Complete and without sets where the event cannot fail. When partial, `sets` has those proven to lead."""
+    """The most probable minimal cut sets of an event.
+
+    Where the event cannot fail, the answer is complete and has no sets. When partial, `sets` has those proven to lead.
+    """
 
     measure: Measure = PROB
     sets: tuple[WeighedSet, ...] = ()
@@ -156,9 +162,9 @@ class Importance(Valued):
 
     # Most critical first.
     events: Mapping[str, EventImportance] = field(default_factory=dict)
-    # Those of the events that can also fail through another. Their importance speaks of their own faults alone.
+    # The events that can also fail through another. Their importance speaks of their own faults alone.
     propagated: Names = ()
-    # Those that have a frequency in place of a probability.
+    # The events that have a frequency in place of a probability.
     initiators: Names = ()
     # Where `events` is empty for want of exact figures: the least and the most that each event's importance can be.
     intervals: Mapping[str, tuple[EventImportance, EventImportance]] = field(default_factory=dict)
@@ -186,9 +192,9 @@ class Findings(Answer):
     """What only a solver can tell about the logic. When partial, some entries are missing."""
 
     superfluous: Mapping[str, Absorption] = field(default_factory=dict)
-    # What those events cannot change. It is empty where that is the sequences of the event trees.
+    # The tops that the superfluous events cannot change. Empty where they were judged against the event trees.
     tops: Names = ()
-    # For each, the tops that it fails alone.
+    # For each single point of failure, the tops that it fails alone.
     single_points: Mapping[str, Names] = field(default_factory=dict)
     # True where a gate is always failed, False where never, whatever the house events are set to.
     constant_gates: Mapping[str, bool] = field(default_factory=dict)
@@ -203,7 +209,7 @@ class Amount(NamedTuple):
     upper: float | None = None
     # The power of time that it has: -1 for a rate.
     power: float = 0.0
-    # The measure that it is, unless the query computes more.
+    # The measure, where the query is a single one and computes nothing from it.
     measure: Measure | None = None
     # Whether it is made of frequencies, and so is shown in the model's unit for those.
     is_frequency: bool = False
@@ -226,7 +232,7 @@ class Verdict(Answer):
     asserted: bool | None = None
     # True where an error in the model kept it from being asked.
     refused: bool = False
-    # Of the query itself, whatever `assert` or `assert not` stands before it.
+    # The truth of the query itself, whatever `assert` or `assert not` stands before it.
     holds: bool | None = None
     amount: Amount = Amount()
     witness: Names | None = None
@@ -256,7 +262,7 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Difference(Answer):
-    """Between an old and a new model."""
+    """How the logic, the cut sets and the figure of an event differ between an old and a new model."""
 
     old: Valued
     new: Valued
@@ -280,7 +286,10 @@ class Reason(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Explanation(Answer):
-    """The first step holds the given faults, and each later one what fails because of those before."""
+    """How some faults spread.
+
+    The first step holds the given faults, and each later one what fails because of those before.
+    """
 
     fails: bool = False
     steps: tuple[Names, ...] = ()

@@ -22,7 +22,7 @@ MOST_PATHS = 2000
 
 
 def with_branches(model: Model, answer: Sequences, options: Options, control: Control | None = None) -> Sequences:
-    """The answer with the branches of the trees that it has sequences of. A branch that is absent is unknown."""
+    """Adds the branch probabilities of each tree that the answer has sequences of. An absent branch is unknown."""
     given = {row.event: row.consequence.given for row in answer.rows}
     branches = {}
     for initiator, tree in model.event_trees.items():
@@ -38,7 +38,7 @@ def with_branches(model: Model, answer: Sequences, options: Options, control: Co
 
 
 def _cases(tree: EventTree) -> Iterator[tuple[Steps, Case]]:
-    """For the start of each path up to each of its steps, what holds there."""
+    """Each prefix of each path, with the conditions that hold at its end."""
     for path in tree.paths[:MOST_PATHS]:
         for count in range(len(path.steps) + 1):
             if (conditions := path.conditions_of(count)) is not None:
@@ -46,7 +46,10 @@ def _cases(tree: EventTree) -> Iterator[tuple[Steps, Case]]:
 
 
 class _Cases:
-    """Most cases are a sequence, or the sum of the two that go on from them. Only the others are solved."""
+    """Finds the probabilities of the cases of one tree.
+
+    Most cases are a sequence, or the sum of the two that go on from them. Only the others are solved.
+    """
 
     def __init__(self, model: Model, tree: EventTree, wanted: set[Case], given: dict[str, Figure | None]) -> None:
         self.model, self.tree, self.wanted = model, tree, sorted(wanted, key=lambda case: (-len(case), case))
@@ -63,7 +66,7 @@ class _Cases:
         self.forks = {case[:-1]: case for case in self.wanted if can_add and case and _other_way(case) in wanted}
 
     def figures(self, answer: Sequences, options: Options, control: Control | None) -> dict[Case, Figure]:
-        """Each given the initiator."""
+        """The probability of each case, given the initiator."""
         found = dict(self.known)
         if asked := [case for case in self.wanted if case not in found and case not in self.forks]:
             plain = options._replace(cross_check=False)

@@ -30,9 +30,9 @@ How = Literal["added", "removed", "changed", "same"]
 
 
 class Asked(NamedTuple):
-    # In place of the failure conditions.
+    # The event to compare, in place of the failure conditions.
     event: str | None = None
-    # One for each model, in place of their own.
+    # A measure for each model, in place of their own.
     measures: tuple[Measure, Measure] | None = None
     limit: int = 20
     # Whether the cut sets and `Difference`'s own figures are by the measure that programs get by default.
@@ -43,7 +43,7 @@ class TopChange(NamedTuple):
     event: str
     # Whether it has become a failure condition, or has ceased to be one. Else it is `same`.
     role: How
-    # By the model's measure. None where that version lacks the event, or an error keeps it from being analysed.
+    # The figures by the model's measure. None where that version lacks the event, or an error prevents its analysis.
     old: Valued | None
     new: Valued | None
     difference: Difference | None
@@ -54,7 +54,7 @@ class TopChange(NamedTuple):
 
     @property
     def compared(self) -> Difference:
-        """Where only one version has the event, all that a comparison would tell is unknown."""
+        """The comparison of the two versions. Where only one has the event, all but its figure is unknown."""
         absent = Valued(status=Status(State.UNKNOWN))
         return self.difference or Difference(status=absent.status, old=self.old or absent, new=self.new or absent)
 
@@ -93,13 +93,13 @@ class Changes(Answer):
 
     @property
     def changed(self) -> bool | None:
-        """None where nothing was found, but not all could be seen."""
+        """Whether the models differ. None where no difference was found, but some files could not be compared."""
         differs = bool(self.edits or self.queries) or any(each.how != "same" for each in self.requirements)
         return None if self.unseen and not differs else differs
 
 
 def changes(old: Model, new: Model, asked: Asked, decide: Decide, options: Options, control: Control) -> Changes:
-    """Each condition and each requirement has the whole time limit."""
+    """Compares two versions of a model. Each failure condition and each requirement has the whole time limit."""
     old, new = at_mission(old, options.mission), at_mission(new, options.mission)
     tops = list(_tops(old, new, asked, options, control))
     exact = options._replace(engine_where_able=True, tolerance=None)

@@ -1,7 +1,7 @@
-"""The questions of programs that name no measure.
+"""Poses the questions of programs that name no measure.
 
-They were written before a model had a measure of its own, and keep the figures that they got then, unless the model
-states one. People are shown the model's own figure beside those.
+For compatibility, such programs get the same figures as from a release in which models have no measure of their own,
+unless the model states one. People are shown the model's own figure beside those.
 """
 
 from faultlens.analysis.answers import Valued
@@ -15,14 +15,17 @@ from faultlens.syntax.measures import AVG, FREQ, RATE, Measure
 def pose_by_default(
     model: Model, event: str | None, measure: Measure | None, options: Options, control: Control | None = None
 ) -> Question:
-    """For cut sets and importance."""
+    """The question for cut sets or importance. Without a measure, it is by the default for programs."""
     return pose(model, event, measure or default_measure(model), options, control)
 
 
 def pose_for_sampling(
     model: Model, event: str | None, measure: Measure | None, options: Options, control: Control | None = None
 ) -> Question:
-    """Unless `prob` is asked for, the frequency of what needs an initiator is sampled as its mean."""
+    """The question for an uncertainty analysis.
+
+    Unless `prob` is asked for, the frequency of an event that needs an initiator is sampled as its mean.
+    """
     question = pose_by_default(model, event, measure, options, control)
     is_asked_for = measure is not None or (model.measure_choice is not None and model.measure_choice.is_stated)
     return question.leading(FREQ) if question.measure == RATE and not is_asked_for else question

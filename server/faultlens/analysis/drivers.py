@@ -28,7 +28,10 @@ def misses_a_limit(verdict: Verdict) -> bool:
 def with_drivers(
     model: Model, statement: Statement, verdict: Verdict, options: Options, control: Control | None = None
 ) -> Verdict:
-    """Of the first measure that the assertion has. A conditional probability is driven by no cut sets of its own."""
+    """Adds to a verdict that misses its limit the leading cut sets of the assertion's first measure.
+
+    A conditional probability gets none, since it has no cut sets of its own.
+    """
     query = statement.node
     if not isinstance(query, Query) or not misses_a_limit(verdict):
         return verdict

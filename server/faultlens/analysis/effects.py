@@ -25,9 +25,9 @@ from faultlens.tuples import NamedTuple
 
 
 class Effect(NamedTuple):
-    """Of one basic event on one top that it can change. What is None is unknown."""
+    """The effect of one basic event on one top that it can change. What is None is unknown."""
 
-    # Of the smallest minimal cut set that holds the event. Under negation it may be in none, which is infinite.
+    # The order of the smallest minimal cut set that holds the event. Infinite if it is in none, as under negation.
     order: float | None
     criticality: float | None
 
@@ -51,14 +51,14 @@ class Effects(Answer):
 
 
 def default_tops(model: Model) -> Sequence[str]:
-    """Without a top: what the assertions measure, or else all that the event trees end in."""
+    """The tops of the table: the model's own, or else what the assertions measure, or else its candidates for a top."""
     return top_events(model) or conditions(model) or model.candidates or [target(model, None)]
 
 
 def effects(
     model: Model, events: Sequence[str], measure: Measure | None, options: Options, control: Control | None = None
 ) -> Effects:
-    """Of these events, or of the model's tops. Each has the whole time limit."""
+    """The table for these events as tops, or else for the model's tops. Each top has the whole time limit."""
     questions = [pose(model, name, measure, options, control) for name in dict.fromkeys(events or default_tops(model))]
     by_event: dict[str, dict[str, Effect]] = {}
     statuses = []
@@ -93,7 +93,7 @@ def orders_job(run: Run, circuit: Circuit) -> dict[int, int]:
 
 
 def _orders(question: Question) -> tuple[Status, dict[str, float | None]]:
-    """For each event that can change the top. Where that is not decided, it is listed too."""
+    """The `Effect.order` of each event that can change the top. An event for which that is undecided is included."""
     model, dispatch = question.model, question.dispatch
     try:
         circuit = question.for_sets().circuit

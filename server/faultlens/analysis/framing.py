@@ -45,14 +45,14 @@ def flights_in(mission: float, flight: float) -> float:
 
 
 class Framer:
-    """Frames the roots of one subject."""
+    """Decides which figure each root of a subject gets, and what that figure leaves out."""
 
     def __init__(self, subject: Subject) -> None:
         self.subject = subject.dynamic.static if subject.dynamic else subject
         self.traits = Traits(self.subject)
 
     def leading(self, root: int, measure: Measure) -> Framing:
-        """The figure that stands for an event under a measure. It is by another where this one says nothing of it."""
+        """Frames a root by this measure, or by a substitute where this measure says nothing of the event."""
         if self.traits.of_initiators[root].needs_one:
             own = measure if measure.is_frequency else RATE if measure.summary is Summary.AT_END else MEAN_RATE
             return _explained(self.exactly(root, own), None if own is measure else Substitute.NEEDS_INITIATOR)
@@ -131,7 +131,7 @@ class Framer:
 
     @cached_property
     def _tests_below(self) -> list[tuple[Tests, ...]]:
-        """Empty throughout where the mission fits all the tests."""
+        """For each root, the proof tests below it. All are empty where the mission fits every test."""
         subject, tests = self.subject, dict[int, Sequence[Tests]]()
         for place, (name, law) in enumerate(zip(subject.circuit.names, subject.laws, strict=True)):
             if law and law.depends_on_time and (own := proof_tests(subject.model, name)):

@@ -50,7 +50,7 @@ def has_known_logic(model: Model) -> bool:
 
 
 def kept_circuit(model: Model, key: Hashable, lower: Callable[[], Circuit]) -> Circuit:
-    """`key` stands for all that the circuit depends on besides the model's logic."""
+    """The cached circuit, or else that from `lower`. `key` holds all that it depends on besides the model's logic."""
     with _lock:
         logic = _known(model) or _Logic(model)
         _recent[:] = [*(each for each in _recent if each is not logic), logic][-_MOST_MODELS:]

@@ -17,7 +17,7 @@ _MOST_TESTS = 10**9
 
 
 class Jumps(NamedTuple):
-    """Those of one schedule of tests. The first test has the number 0."""
+    """The jumps that one schedule of tests causes, each known by the number of its test. The first test is 0."""
 
     # Three rising values of the parameter, and at each the number of the test, with its fraction, at the mission's end.
     values: tuple[Fraction, ...]
@@ -29,13 +29,16 @@ class Jumps(NamedTuple):
 
     @property
     def tests(self) -> range:
-        """Those that fall on the end at a value from the lowest to the highest, in that order."""
+        """The tests that fall on the mission's end within the range, from the parameter's lowest value upwards."""
         least, most = (float(f"{float(each):.{_SURE_DIGITS}g}") for each in sorted(self.ends[::2]))
         tests = range(max(0, math.ceil(least)), min(math.floor(most), _MOST_TESTS) + 1)
         return tests if self._has_more_tests_above else tests[::-1]
 
     def _value(self, test: int) -> Decimal:
-        """By the cross-ratio. It is exact where the times are all linear in the parameter, or all in its reciprocal."""
+        """The value of the parameter at which a test falls on the mission's end, interpolated by the cross-ratio.
+
+        It is exact where the times are all linear in the parameter, or all in its reciprocal.
+        """
         (low, middle, high), (first, second, third) = self
         near = (test - third) * (second - first) * (middle - high)
         far = (test - first) * (second - third) * (middle - low)
@@ -52,7 +55,7 @@ class Jumps(NamedTuple):
 
 
 def jumps_between(values: Sequence[Decimal], models: Sequence[Model]) -> list[Jumps]:
-    """For each schedule that has any. There are three rising values, each with the model as it is at that value."""
+    """The jumps of each schedule that has any. It takes three rising values, and the model as it is at each."""
     found: dict[tuple[float, ...], None] = {}
     for name in models[0].laws:
         own = (_ends(model, name) if name in model.laws else [] for model in models)

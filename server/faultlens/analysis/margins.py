@@ -49,12 +49,12 @@ class Point(NamedTuple):
 
     @property
     def holds(self) -> bool:
-        """An undecided requirement does not hold."""
+        """Whether all the requirements hold. An undecided one does not."""
         return self.refusal is None and all(each.requirement_met for each in self.verdicts)
 
     @property
     def status(self) -> Status:
-        """Of the requirements."""
+        """The combined status of the requirements, without the other queries."""
         return combine(*(each.status for each in self.verdicts if each.asserted is not None))
 
     @property
@@ -68,7 +68,7 @@ class Point(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """All the requirements hold at its ends, and at the points between. They hold at the rounded ends too."""
+    """A range of values in which all the requirements hold: at its ends, its rounded ends and the points between."""
 
     low: Decimal
     high: Decimal
@@ -161,7 +161,7 @@ class _Search:
         self.jumps = cache(self._jumps)
 
     def at(self, value: Decimal, queries: Sequence[Statement] | None = None) -> Point:
-        """Of the requirements, unless other queries are given."""
+        """The point at a value, cached. It answers the requirements, unless other queries are given."""
         if value not in self.known:
             self.known[value] = self._evaluated(value, self.requirements if queries is None else queries)
         return self.known[value]
@@ -226,7 +226,7 @@ class _Search:
         return [part for each, own in parts.items() if is_kept or self.jumps(each) for part in own]
 
     def _outer(self, stretch: Stretch) -> list[tuple[Jumps, int]]:
-        """The jumps that stand for all, the highest first."""
+        """The outermost jumps of each schedule, which are checked in place of all. The highest values come first."""
         schedules = self.jumps(stretch)
         # The peaks of one schedule rise or fall steadily. With several, the highest is where their tests coincide.
         count = _MOST_PEAKS if schedules[1:] else 1
@@ -265,7 +265,7 @@ class _Search:
             yield from self._tooth(low, high)
 
     def _tooth(self, low: Decimal, high: Decimal) -> Iterator[Stretch]:
-        """What holds between two values that have no jump between them."""
+        """The stretch that holds between two values with no jump between them, if there is one."""
         if low < high and self.at(low).holds:
             yield self._stretch(low, high if self.at(high).holds else self._edge(low, high))
         elif low < high and self.at(high).holds:
@@ -321,7 +321,7 @@ class _Search:
         return Decimal(float(good) * float(bad / good) ** min(shares))
 
     def _rounded(self, end: Decimal, other: Decimal) -> Decimal:
-        """Towards the other end, if the requirements hold there."""
+        """Rounds an end of a stretch towards its other end, if the requirements still hold there."""
         value = _towards(other, end, _DIGITS - 1).plus(end)
         is_kept = end in (self.range.low, self.range.high) or not min(end, other) <= value <= max(end, other)
         return end if is_kept or not self.at(value).holds else value

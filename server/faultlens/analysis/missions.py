@@ -21,7 +21,10 @@ def fits(mission: float, tests: Tests) -> bool:
 
 
 def misfits(mission: float, tests: Sequence[Tests], measure: Measure, *, ages: bool) -> list[notes.Note]:
-    """`ages` says that something below the event is never made wholly new."""
+    """The note, if any is due, that says how the mission fails to fit these tests.
+
+    `ages` says that something below the event is never made wholly new.
+    """
     unfit = [each for each in tests if not fits(mission, each)]
     if not unfit or measure.summary not in (Summary.MEAN, Summary.PER_FLIGHT):
         return []
@@ -48,7 +51,10 @@ def _is_multiple(time: float, interval: float) -> bool:
 
 
 def _fitting_mission(tests: Sequence[Tests]) -> float:
-    """The least common multiple of the intervals, or else of the longest alone, that holds each longest wait."""
+    """The shortest mission to advise: a multiple of all the intervals that holds each longest wait.
+
+    Where the intervals have no useful common multiple, it is a multiple of the longest alone.
+    """
     intervals = [each.interval for each in tests]
     longest = max(intervals)
     from fractions import Fraction

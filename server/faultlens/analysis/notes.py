@@ -72,7 +72,10 @@ Substitute.bearing = Bearing.EXPLAINS
 
 
 class _WithData(Note):
-    """These never change, and compare by value. Letting `dataclass` write that for each would slow every start."""
+    """The base of the notes that carry data. They never change, and compare by value.
+
+    The methods are written out, since letting `dataclass` make them for each note would slow every start.
+    """
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and vars(other) == vars(self)
@@ -107,7 +110,7 @@ class UnknownIntensity(_WithData):
 
 @dataclass(eq=False)
 class UncountedInitiators(_WithData):
-    """A probability leaves out what these can set off."""
+    """A probability leaves out what these initiators can set off."""
 
     bearing = Bearing.UNDECIDES
     code = "uncounted-initiator"
@@ -220,14 +223,14 @@ class FlightsOutOfRange(_WithData):
 
 @dataclass(eq=False)
 class PartlyWeighed(_WithData):
-    """Only so many sets were weighed over the mission, and others may outrank them."""
+    """Only `count` sets were weighed over the mission, and others may outrank them."""
 
     count: int
 
 
 @dataclass(eq=False)
 class PartlySolved(_WithData):
-    """So many of the figures behind an answer have only bounds, or none."""
+    """Of the `total` figures behind an answer, `count` have only bounds, or none."""
 
     count: int
     total: int
@@ -236,7 +239,7 @@ class PartlySolved(_WithData):
 
 @dataclass(eq=False)
 class WithoutAttribute(_WithData):
-    """These of so many events lack the attribute that `\\diverse` asks about."""
+    """These events, out of `total`, lack the attribute that `\\diverse` asks about."""
 
     key: str
     events: Names
@@ -248,14 +251,14 @@ class WithoutAttribute(_WithData):
 
 @dataclass(eq=False)
 class Clipped(_WithData):
-    """So many draws were out of range."""
+    """Some random draws were out of range, and were clipped to it."""
 
     draws: int
 
 
 @dataclass(eq=False)
 class SamplingError(_WithData):
-    """So many samples put a quantile between these values."""
+    """The interval in which a quantile lies, given the number of samples that it was estimated from."""
 
     samples: int
     lower: float

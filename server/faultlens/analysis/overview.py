@@ -1,4 +1,4 @@
-"""The figure and the smallest order of each failure condition, and the requirements that speak of it."""
+"""The figure and the smallest order of each failure condition."""
 
 import math
 from collections.abc import Mapping, Sequence

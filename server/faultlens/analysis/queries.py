@@ -39,7 +39,7 @@ from faultlens.syntax.tree import Formula, Query, Statement
 def answer_query(
     model: Model, statement: Statement, limit: int | None, options: Options, control: Control | None = None
 ) -> tuple[Verdict, Iterator[Names]]:
-    """The verdict, and its sets as a stream. Without a limit, `[[F]]` gives its sets only there."""
+    """The verdict on a query, and its sets as a stream. Without a limit, `[[F]]` gives its sets only in the stream."""
     model, query = at_mission(model, options.mission), statement.node
     problems = [each.shifted(statement.offset) for each in statement.parsed.errors]
     if not isinstance(query, Query) or (problems := problems or list(query_problems(statement, model))):
@@ -88,7 +88,10 @@ class _Asking:
         return Verdict(status=status_of(outcome, check)), _first_vector(circuit, outcome.value)
 
     def _beside_orders(self, verdict: Verdict, formula: Formula, *, is_possible: bool) -> Verdict:
-        """By sets, each name may fail in an order of its own. This warns where no one order gives the same."""
+        """Adds a warning where the verdict would differ if the whole formula had to hold in one order of failures.
+
+        Above a dynamic gate, a logic query lets each name fail in an order of its own.
+        """
         if not verdict.status.complete or formula.name or not is_dynamic(self.model, [formula]):
             return verdict
         dispatch = self.dispatch.aside()

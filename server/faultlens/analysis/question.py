@@ -64,7 +64,7 @@ class Question:
     # Empty for a formula.
     event: str
     framer: Framer
-    # In a question about the sets under a dynamic gate, which gives no figure: the one that does.
+    # Set by `for_sets` under a dynamic gate: the original question, which gives the figure that this one cannot.
     whole: "Question | None" = None
 
     @property
@@ -104,7 +104,7 @@ class Question:
         return weights_for(self.subject, self.framing)
 
     def heading(self, *parts: Status) -> Heading:
-        """For an answer whose work had these parts."""
+        """The fields that an answer takes from this question. `parts` are the statuses of the work on it."""
         status = combine(*parts, self._known)
         return Heading(status=status, event=self.event, mission=self.subject.mission, units=units_of(self.model))
 
@@ -126,7 +126,10 @@ class Question:
         return replace(self, subject=subject, framing=self.framer.with_examples(0, framing))
 
     def for_sets(self) -> "Question":
-        """With a circuit over basic events. Under a dynamic gate it has the right minimal sets, but no probability."""
+        """The question with a circuit over basic events, for finding sets.
+
+        Under a dynamic gate, that circuit has the right minimal sets, but gives no probability.
+        """
         dynamic = self.subject.dynamic
         if dynamic is None:
             return self
@@ -139,7 +142,7 @@ class Question:
         return replace(self, subject=self.subject._replace(dispatch=dispatch))
 
     def set_off_part(self, measure: Measure) -> "Question":
-        """The frequency with which initiators set off the event, which has other ways to fail too."""
+        """The question of how often initiators set off the event, where it has other ways to fail too."""
         circuit, builder = self.circuit, Builder(self.circuit.names)
         initiators = self.subject.initiators
         quiet = [FALSE if place in initiators else variable(place) for place in range(len(circuit.names))]
@@ -170,7 +173,7 @@ class Survey:
     framings: Sequence[Framing]
 
     def question(self, root: int, dispatch: Dispatch) -> Question:
-        """About one of the events, with only what lies below it."""
+        """The question about one of the events, with only what lies below it."""
         whole = self.subject._replace(dispatch=dispatch)
         if whole.dynamic:
             name, framing = self.events[root], self.framings[root]
@@ -229,7 +232,7 @@ def static_logic(
     free_houses: bool = False,
     keep: bool = True,
 ) -> Circuit:
-    """As if no order of failures mattered. `keep` is for a circuit that is worth keeping for the next question."""
+    """The targets' circuit, as if no order of failures mattered. With `keep`, it is cached for later questions."""
     if model.fatal or model.spoiled:
         require_sound(model, model.cone(mentioned(targets)))
     # However it is written, a formula that is one name has that event's circuit.
@@ -291,7 +294,10 @@ def with_data(
     supposed: Collection[str],
     others: Mapping[str, Law | None] | None = None,
 ) -> Subject:
-    """`others` has the laws of the variables that are no basic events."""
+    """The subject that a circuit makes with the model's data.
+
+    `others` has the laws of the variables that are not basic events.
+    """
     time, laws = model.mission_time(model.override), tuple(map(model.laws.get, circuit.names))
     if special := {**(others or {}), **dict.fromkeys(supposed, _FAILED)}:
         laws = tuple(map(special.get, circuit.names, laws))

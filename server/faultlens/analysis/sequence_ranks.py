@@ -18,7 +18,7 @@ class Ranked(NamedTuple):
 
 class Ranking(NamedTuple):
     sequences: Sequence[Ranked]
-    # Of those that go on in no other tree. None where their figures cannot be added up.
+    # The sum of the sequences that go on in no other tree. None where their figures cannot be added up.
     total: Figure | None
     end_states: Sequence[str]
 
@@ -28,7 +28,7 @@ def leading_figure(found: Consequence) -> Figure | None:
 
 
 def ranked(answer: Sequences, end_state: str | None = None) -> Ranking:
-    """Of all the sequences, or of those of one end state."""
+    """Ranks all the sequences, or those of one end state."""
     rows = sorted(
         (row for row in answer.rows if end_state in (None, row.end_state)), key=lambda row: _size(row.consequence)
     )
@@ -45,7 +45,7 @@ def ranked(answer: Sequences, end_state: str | None = None) -> Ranking:
 
 
 def listed(answer: Sequences, ranking: Ranking, limit: int | None) -> Sequence[Ranked]:
-    """For programs: all in the order of the file, or with a limit the leading ones by rank."""
+    """The sequences to list for programs: all in the order of the file, or with a limit the leading ones by rank."""
     if limit is not None:
         return ranking.sequences[:limit]
     by_row = {id(each.row): each for each in ranking.sequences}
@@ -53,13 +53,13 @@ def listed(answer: Sequences, ranking: Ranking, limit: int | None) -> Sequence[R
 
 
 def _size(found: Consequence) -> tuple[float, ...]:
-    """Frequencies come before probabilities. What is unknown comes first, so that no limit hides it."""
+    """The sort key: largest first, and frequencies before probabilities. The unknown lead, so no limit hides them."""
     figures = (found.frequency, found.figure or found.given)
     return tuple(0.0 if each is None else -math.inf if each.upper is None else -each.upper for each in figures)
 
 
 def _is_whole(found: Consequence) -> bool:
-    """False where a frequency and a probability each cover a part of it."""
+    """Whether one figure covers all of a consequence, and not a frequency one part and a probability another."""
     return found.frequency is None or found.figure in (None, found.frequency)
 
 

@@ -74,7 +74,7 @@ class Sequences(Answer):
 def sequences(
     model: Model, event: str | None, measure: Measure | None, options: Options, control: Control | None = None
 ) -> Sequences:
-    """`event` chooses an initiator, a sequence or an end state. All the figures share one time limit."""
+    """The figures of the event trees, within one time limit. `event` chooses an initiator, sequence or end state."""
     require_sound(model, model.event_trees)
     if not model.event_trees:
         raise UsageError("The model has no event tree. To analyse a gate, use `probability` with `--event`.")
@@ -112,9 +112,10 @@ def side_by_side(answers: Mapping[str, Sequences]) -> Sequences:
 
 
 class _Solver:
-    """Most figures come from probabilities that are asked with one event supposed to have happened.
+    """Computes the figures in two passes: the first gathers the questions, and the second reads their answers.
 
-    An initiator may stand under the headings too, so leaving it out of a sequence would not be enough.
+    Most figures come from probabilities that are asked with one event supposed to have happened. An initiator may stand
+    under the headings too, so leaving it out of a sequence would not be enough.
     """
 
     def __init__(self, model: Model, event: str | None, measure: Measure, dispatch: Dispatch) -> None:
@@ -129,7 +130,7 @@ class _Solver:
         ]
         if event is not None and not self.chosen:
             raise UsageError(f"`{target(model, event)}` is no initiator, sequence or end state.")
-        # For each end state, its sequences by their initiator. It is given only with all of them.
+        # For each end state, its sequences by their initiator. An end state is left out unless all of them are chosen.
         self.ends: dict[str, dict[str, list[str]]] = {}
         chosen = {each.event for _, each in self.chosen}
         partly = {each.end_state for _, each in everything if each.event not in chosen}
@@ -142,7 +143,7 @@ class _Solver:
         self.rates = {name: law.frequency for name, law in model.laws.items() if law.frequency is not None}
         self.starters = {name: self._starters(name) for name in model.event_trees}
         self.survey, self.framings = self._frame()
-        # What is asked, by the event that is supposed. In the first pass, which only gathers the questions, it is None.
+        # The answers, by the event that is supposed. Each is None in the first pass, which only gathers the questions.
         self.given: dict[str | None, dict[str, Valued | None]] = {}
         self.own: dict[str, Valued | None] = {}
         self.set_off: dict[str, Valued | None] = {}
@@ -240,7 +241,10 @@ class _Solver:
         return Consequence(figure, frequency, given, framing.status.notes, several_initiators=bool(others))
 
     def _has_own_figure(self, name: str) -> bool:
-        """An initiator without data leaves its tree only probabilities that are given it. Those do not add up."""
+        """Whether a sequence or an end state has a figure besides its probability given the initiator.
+
+        An initiator without data leaves its tree only such conditional probabilities, and those do not add up.
+        """
         events = [self.model.events[initiator] for initiator in self.trees_of[name]]
         lacks_data = any(each.kind == "basic" and each.name not in self.model.laws for each in events)
         return not lacks_data and (len(events) == 1 or all(each.kind != "house" for each in events))
@@ -339,5 +343,5 @@ def _summed_up(answers: Sequence[Valued]) -> Status:
 
 
 def _with_weakest_check(status: Status) -> Status:
-    """The weakest confirmation speaks for all."""
+    """Keeps only the weakest of the cross-checks, which speaks for all."""
     return status._replace(checks=tuple(sorted(status.checks, key=lambda check: check.confirmation)[:1]))

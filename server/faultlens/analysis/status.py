@@ -54,7 +54,7 @@ class Status(NamedTuple):
         return all(note.bearing is not Bearing.UNDECIDES for note in self.notes)
 
     def of_several(self) -> "Status":
-        """For an answer on several events, each of which names its own measure."""
+        """The status without notes on substituted measures, for an answer in which each event names its own."""
         return self._replace(notes=tuple(note for note in self.notes if not isinstance(note, Substitute)))
 
     @property
@@ -76,11 +76,11 @@ class Status(NamedTuple):
         return self.stopped_by(Cause.TIME_LIMIT, Cause.TIME_LIMIT_IN_READING)
 
     def aside(self) -> "Status":
-        """As the status of a side figure: the answer is complete even if the model leaves that figure unknown."""
+        """What a side figure adds to an answer, which stays complete even if the model leaves that figure unknown."""
         return self._replace(state=State.COMPLETE) if self.state is State.UNKNOWN else self
 
     def decided(self) -> "Status":
-        """Bounds that decide a comparison are a complete answer to it."""
+        """The status made complete, for bounds that decide a comparison and so answer it fully."""
         return self._replace(
             state=State.COMPLETE, notes=tuple(each for each in self.notes if not isinstance(each, Stopped))
         )

@@ -14,16 +14,16 @@ from faultlens.tuples import NamedTuple
 
 
 class Dynamic(NamedTuple):
-    """What a subject has besides, where variables stand for dynamic parts."""
+    """The further data of a subject in which variables stand for dynamic parts."""
 
     # The same targets in the model of `stand_in.py`. It is for framing, and gives no figure.
     static: "Subject"
     targets: Sequence[str | Formula]
     # Unless it is complete, some of those variables have no law.
     status: Status
-    # Whether they have their intensities.
+    # Whether those variables have their intensities, which a frequency needs.
     has_rates: bool = False
-    # For each of them, the event that it is, if it is a whole one; and for some, their least and greatest law.
+    # For each such variable, the event that it stands for, if it is a whole one; for some, the least and greatest law.
     wholes: Mapping[str, str | None] = {}
     bounds: Mapping[str, tuple[Law, Law]] = {}
     # The events in and above the parts that can fail through what adds nothing to a frequency.
@@ -35,7 +35,7 @@ class Dynamic(NamedTuple):
 
 
 class Subject(NamedTuple):
-    # It has its values for the mission time in force.
+    # The model, with its values for the mission time in force.
     model: Model
     dispatch: Dispatch
     circuit: Circuit
@@ -68,7 +68,7 @@ class Subject(NamedTuple):
 
     @property
     def initiators(self) -> dict[int, float]:
-        """The frequency of each, by its place."""
+        """The frequency of each initiator, by its place among the variables."""
         return {place: law.frequency for place, law in enumerate(self.laws) if law and law.frequency is not None}
 
     def onset(self, place: int) -> Onset:

@@ -65,7 +65,7 @@ class _Probes:
         return [self.builder.all_of([one, other ^ 1]) for one, other in zip(first, second, strict=True)]
 
     def possible(self, literals: Iterable[int]) -> set[int]:
-        """Those that can be true. One that the solver cannot decide counts as possible, which errs towards caution."""
+        """The literals that can be true. To be cautious, one that the solver cannot decide counts as possible."""
         undecided = [literal for literal in dict.fromkeys(literals) if literal not in (FALSE, TRUE)]
         if not undecided:
             return {TRUE}
@@ -92,7 +92,10 @@ class _Probes:
 
 
 def _mixed_bits(draw: Callable[[int], int]) -> int:
-    """One variable in each vector. It is false in the first and true in the second, and else rare, even or common."""
+    """The values of one variable in the random vectors, a bit for each.
+
+    It is false in the first vector and true in the second. In the others it is rare, even or common.
+    """
     width = _VECTORS // 4
     first, second, third = (draw(width) for _ in range(3))
     quarters = (first & second & third, first & second, first, first | second | third)
@@ -104,7 +107,7 @@ def _all(places: Iterable[int], literal: int) -> dict[int, int]:
 
 
 class Traits:
-    """Those of each root of a subject. With `\\mcs` or `\\mps`, whatever stands below a root is taken to matter."""
+    """The traits of each root of a subject. With `\\mcs` or `\\mps`, all that is below a root is taken to matter."""
 
     def __init__(self, subject: Subject) -> None:
         self.subject, self.circuit = subject, subject.circuit
@@ -162,7 +165,7 @@ class Traits:
 
     @cached_property
     def by_onset(self) -> dict[Onset, list[int]]:
-        """The places of the variables that can be either failed or working."""
+        """The places of the variables that are not constant, grouped by what they add to a frequency."""
         places: dict[Onset, list[int]] = {onset: [] for onset in Onset}
         for place in range(len(self.circuit.names)):
             if place not in self._settled:

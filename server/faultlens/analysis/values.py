@@ -37,7 +37,7 @@ _DIGITS = 12
 
 
 class _Value(NamedTuple):
-    """Without the value itself, only the bounds are known."""
+    """A value with bounds on it. Where `exact` is None, only the bounds are known."""
 
     exact: Decimal | None
     low: Decimal

@@ -37,7 +37,7 @@ def _chances(inputs: Inputs, time: float) -> list[Chance]:
 
 
 def _stretches(inputs: Inputs) -> Iterator[tuple[float, float]]:
-    """The stretches between test instants, each cut again towards its start, where repairs and poles are."""
+    """The stretches between test instants, each cut ever finer towards its start, where repairs and poles are."""
     instants = {0.0, inputs.mission}
     for interval, first in {tests for law in inputs.laws if law for tests in law.all_tests}:
         count = max(math.ceil((inputs.mission - first) / interval), 0)

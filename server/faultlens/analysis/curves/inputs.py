@@ -31,13 +31,13 @@ class Recipe(NamedTuple):
 
 class Inputs(NamedTuple):
     mission: float
-    # For each variable. An event without data, which must not matter, has none.
+    # The law of each variable. An event without data, which must not matter, has none.
     laws: tuple[Law | None, ...]
     recipes: Mapping[int, Recipe]
     # The parameters that change with the sample or the time, each after those that it uses; and the others.
     varying: Sequence[tuple[str, Expression, Scope]]
     constants: Mapping[str, float]
-    # The same for the uncertain events inside dynamic parts, by name; and the `dorm` of those that have one.
+    # The recipes of the uncertain events inside dynamic parts, by name; and the `dorm` of those that have one.
     inner: Mapping[str, Recipe] = {}
     dormancies: Mapping[str, tuple[Expression, Scope]] = {}
 
@@ -88,7 +88,7 @@ def inputs_of(subject: Subject, *, sampled: bool = False, more: Iterable[Express
 
 
 def _groups(model: Model) -> dict[str, tuple[Group, int]]:
-    """For each event of a common cause: that, and how many members it fails. For a member it is 0."""
+    """For each event of a common cause: its group, and how many members it fails. That number is 0 for a member."""
     sizes: dict[str, tuple[Group, int]] = {}
     for each in model.groups.values():
         sizes |= dict.fromkeys(each.members, (each, 0))

@@ -63,7 +63,7 @@ def set_figures(
 def samples(
     run: Run, circuit: Circuit, inputs: Inputs, expression: Expression, measures: Sequence[Measure], sampling: Sampling
 ) -> Sampled:
-    """The spread of an expression. Each measure in it has as its text the number of its root, and of its `measures`."""
+    """The spread of an expression. The text of each measure in it is an index into the roots and into `measures`."""
     from faultlens.analysis.curves.arrays.simulation import Simulation
 
     return Simulation(run, circuit, inputs, expression, measures).spread(sampling)

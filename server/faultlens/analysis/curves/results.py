@@ -5,7 +5,7 @@ from faultlens.tuples import NamedTuple
 
 
 class Integrated(NamedTuple):
-    """The true value lies within `error` of `value`, by the estimate of the integration."""
+    """The result of an integration, which estimates that the true value lies within `error` of `value`."""
 
     value: float
     error: float
@@ -18,7 +18,7 @@ class Point(NamedTuple):
 
 
 class Envelope(NamedTuple):
-    """Of one variable: a ceiling on its probability through the mission, and its mean failure intensity."""
+    """A ceiling on one variable's probability through the mission, and its mean failure intensity."""
 
     peak: float
     intensity: float

@@ -20,7 +20,10 @@ DEFAULT_POINTS, MOST_POINTS = 400, 1_000_000
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Timeline(Answer):
-    """Where the frequency alone is unknown, it is complete, and its notes say why."""
+    """An event's curve and its summary figures.
+
+    Where the frequency alone is unknown, the answer is still complete, and its notes say why.
+    """
 
     # The mean probability and the mean frequency, under IEC 61508's names, and the highest probability.
     average: Valued

@@ -29,12 +29,12 @@ class Variable(NamedTuple):
     # None where the part has no exact figures. It may then have bounds.
     law: Law | None
     bounds: tuple[Law, Law] | None = None
-    # The event that it is, where it is all that is read of its part.
+    # The event that the variable stands for, where that event is the only output of its part.
     whole: str | None = None
 
 
 def variables_for(solved: Solved, label: str, *, with_rates: bool) -> list[Variable]:
-    """The `label` sets their names apart from those of any event, and of any other part."""
+    """The variables that stand for a solved part. `label` sets their names apart from events and from other parts."""
     outputs, solution = solved.region.outputs, solved.progress.solution
     if solution is None or (outputs[1:] and not solution.is_exact):
         return [Variable(f"{label}\n{place}", None) for place in range(len(outputs))]
@@ -55,7 +55,10 @@ def variables_for(solved: Solved, label: str, *, with_rates: bool) -> list[Varia
 
 
 def _forks(vectors: Sequence[int], outputs: int) -> Iterator[tuple[list[int], list[int]]]:
-    """Where the vectors that agree so far part at an output: those that have it failed, and the others."""
+    """The forks of the tree of variables: for each, the output vectors that have its output failed, and the others.
+
+    A fork is where vectors that agree on all earlier outputs differ.
+    """
     groups = [list(vectors)]
     for bit in range(outputs):
         sides = [[[each for each in group if each >> bit & 1 == side] for side in (1, 0)] for group in groups]

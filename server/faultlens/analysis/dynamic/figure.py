@@ -54,7 +54,7 @@ def checked_frequency(figure: Figure, status: Status, *, has_uncounted_order: bo
 
 
 def _at_bounds(question: Question, is_greatest: dict[str, bool]) -> Question:
-    """With each part that has bounds at one of them."""
+    """The question in which each part that has only bounds is put at its least or its greatest law."""
     subject = question.subject
     assert subject.dynamic is not None
     bounds, laws, chances = subject.dynamic.bounds, list(subject.laws), list(subject.chances)

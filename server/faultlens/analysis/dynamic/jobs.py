@@ -12,7 +12,7 @@ from faultlens.tuples import NamedTuple
 
 ENGINE = "markov"
 _FIRST_STATES, _GROWTH = 100, 3
-# A part of up to so many nodes is quick enough to begin with so many states.
+# A part of up to `_SMALL` nodes is quick enough to begin with `_FIRST_OF_SMALL` states.
 _SMALL, _FIRST_OF_SMALL = 80, 900
 # A chain of up to so many states is explored to its end, whatever the tolerance.
 _QUICK = 2500
@@ -35,7 +35,7 @@ class Progress(NamedTuple):
 def parts_job(
     run: Run, circuit: Circuit, problems: Sequence[Problem], tolerance: float | None, shares: int
 ) -> list[Progress]:
-    """Explores ever more states of each part. The tolerance is shared out among so many."""
+    """Explores ever more states of each part. Each part may have the tolerance divided by `shares`."""
     found, states = [Progress()] * len(problems), _FIRST_STATES
     while places := [place for place, each in enumerate(found) if not each.is_final and not each.stops]:
         if any(each.solution for each in found):

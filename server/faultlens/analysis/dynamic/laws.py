@@ -45,9 +45,10 @@ class PartLaw(Law):
     true: tuple[int, ...]
     false: tuple[int, ...]
     at_end: Chance
-    # Which bound it is; None where there is one figure.
+    # Whether this is the upper bound or the lower. None where the part has an exact figure.
     greatest: bool | None = None
-    # Its intensity is the rate of this change, given the same. Without one it is 0, unless it is not known.
+    # The intensity is the rate of this change of vector, under the same condition. Without a change it is 0, or unknown
+    # if `has_intensity` is False.
     change: tuple[int, int] | None = None
     has_intensity: bool = True
     uncertain: tuple[tuple[int, Term], ...] = ()

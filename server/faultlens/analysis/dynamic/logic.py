@@ -40,13 +40,19 @@ def sets_job(run: Run, circuit: Circuit, parts: Sequence[Part]) -> list[_Sets]:
 
 
 def in_some_order(model: Model, targets: Sequence[Target], dispatch: Dispatch, *, only_minimal: bool) -> Circuit:
-    """One root for each target. Unless `only_minimal`, each is true for just the vectors that hold such a set."""
+    """The circuit, with a root for each target, whose minimal sets are those that fail the target in some order.
+
+    Unless `only_minimal`, each root is also true for exactly the vectors that hold such a set.
+    """
     model = with_coins(model)
     return joined([_of_target(model, target, dispatch, only_minimal=only_minimal) for target in targets])
 
 
 def cut_up(model: Model, target: Target, control: Control | None = None) -> tuple[Sequence[Region], Circuit]:
-    """The parts, and the circuit above them. That holds if it does for some draw of the coins that are in no part."""
+    """The dynamic parts below a target, and the circuit above them.
+
+    That circuit is true if it is so for some draw of the coins (see `with_coins`) that are in no part.
+    """
     layout = laid_out(model, mentioned([target]))
     circuit = static_logic(layout.skeleton, [target], control)
     outputs = {output.name for region in layout.regions for output in region.outputs}
@@ -127,7 +133,10 @@ def _holding_any(builder: Builder, sets: Sequence[int], leaves: Mapping[int, int
 def _for_some_vector(
     circuit: Circuit, region: Region, own: Described, sets: _Sets, outputs: Mapping[str, int], events: Mapping[str, int]
 ) -> Circuit:
-    """The root holds for some vector that the failed events can give. Only what joins several outputs is copied."""
+    """Removes a part's outputs from a circuit, whose root then holds if it does for some vector that the part can give.
+
+    Only the gates that join several outputs are copied.
+    """
     builder, places = Builder.extending(circuit), [(outputs[each.name] >> 1) - 1 for each in region.outputs]
     leaves = {leaf: builder.any_of(events.get(name, TRUE) for name in names) for leaf, names in own.leaves.items()}
     possible = {vector: _holding_any(builder, each, leaves) for vector, each in sets.items()}
@@ -143,7 +152,7 @@ def _for_some_vector(
         return builder.any_of(cases)
 
     def split(literal: int) -> tuple[int, list[int], list[int]] | None:
-        """Of a gate: how many inputs it needs, those that read the part, and the others."""
+        """How many inputs a gate needs, the inputs that read the part, and the others. None if it cannot be split."""
         node, sign = circuit.nodes[literal >> 1], literal & 1
         if not node.inputs or node.op == XOR or node.op > AT_LEAST or literal >> 1 in looping:
             return None

@@ -48,7 +48,7 @@ def _placed(model: Model, target: Target) -> tuple[Circuit, list[_Placed]]:
 def orders_of(
     model: Model, target: Target, sets: Sequence[Names], dispatch: Dispatch
 ) -> dict[Names, Sequence[Ordering]]:
-    """For the sets to which an order matters."""
+    """The orders in which each set must fail. Sets to which no order matters are left out."""
     skeleton, parts = _placed(model, target)
     inside = {name for each in parts for name in each.leaves}
     asked = [events for events in sets if len(inside.intersection(events)) > 1]
@@ -57,7 +57,7 @@ def orders_of(
 
 
 def in_a_failing_order(model: Model, event: str, faults: Sequence[str]) -> list[str]:
-    """The faults, so that they fail the event if some order does, and that is found quickly."""
+    """The faults in an order that fails the event, if there is one and it is found quickly."""
     skeleton, parts = _placed(model, event)
     (orderings,) = _orderings(skeleton, parts, [tuple(faults)], are_minimal=False)
     return list(in_order(faults, orderings))

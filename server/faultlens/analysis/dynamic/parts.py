@@ -41,9 +41,10 @@ class Described(NamedTuple):
 def described(
     model: Model, region: Region, purpose: Purpose, supposed: Sequence[str] = (), only: Collection[str] | None = None
 ) -> Described:
-    """The `supposed` events fail just after the start, in that order. Those with `prob` are failed from the start.
+    """Describes a region as a `Part` with its numbers.
 
-    With `only`, no other events fail of themselves.
+    The `supposed` events fail just after the start, in that order. Those with `prob` are failed from the start. With
+    `only`, no other events fail of themselves.
     """
     return _Describer(model, region, purpose, (*model.supposed, *supposed), only).run()
 
@@ -84,7 +85,10 @@ class _Describer:
         return Described(part, tuple(self.numbers), tuple(self.uncertain), self.leaves, self.lacking)
 
     def _restrictors(self) -> list[tuple[Op, list[str]]]:
-        """Of a `seq`, the inputs after the last one in the region hold back nothing here."""
+        """Each `seq` and `mutex` on the region, with its inputs in the region.
+
+        The inputs of a `seq` after its last one in the region hold back nothing here.
+        """
         found = []
         for label in dict.fromkeys(
             each for name in self.region.events for each in self.dynamics.restricted.get(name, ())
@@ -109,7 +113,7 @@ class _Describer:
         return {name: group for group in groups.values() for name in group}
 
     def _kind(self, name: str) -> Hashable | None:
-        """Equal for events that can be one leaf."""
+        """A key that is equal for events that can be merged into one leaf. None for an event that cannot be merged."""
         if self.purpose is Purpose.SETS:
             return (
                 None
@@ -133,7 +137,7 @@ class _Describer:
         return len(self.nodes) - 1
 
     def _place(self, *key: str) -> int:
-        """A node that may be defined later. Until then it is a flag."""
+        """The index of the node with this key. A new node is a flag until it is defined."""
         if key not in self.places:
             self.places[key] = self._add(Node(Op.FLAG))
         return self.places[key]
@@ -206,7 +210,7 @@ class _Describer:
         return Node(Op.LEAF, clock=own, awake=self._awake(name) if own and own.rate != own.waiting else NONE)
 
     def _clock(self, sources: tuple[Source, ...]) -> Clock | None:
-        """None where it never fails."""
+        """The clock by which a leaf fails and is repaired. None where it never fails."""
         law, is_uncertain = sources[0].law, any(has_uncertain_law(self.model, each.event) for each in sources)
         core = law.core
 
@@ -229,7 +233,10 @@ class _Describer:
         return None if clock.rate == clock.unseen == NONE or share[:1] == (NONE,) else clock
 
     def _index(self, term: Term, *, is_uncertain: bool) -> int:
-        """Equal numbers have one index, by which symmetries are found. Uncertain ones are equal only to themselves."""
+        """The index of a term's value in `numbers`, or `NONE` for a 0 that can be left out.
+
+        Equal numbers have one index, by which symmetries are found. Uncertain ones are equal only to themselves.
+        """
         value = float(term.value())
         if not value and not is_uncertain and term.kind is not Kind.FIRST:
             return NONE

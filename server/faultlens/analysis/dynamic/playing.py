@@ -59,7 +59,7 @@ def _without(model: Model, labels: Collection[str]) -> Model:
 def _one_outcome(
     model: Model, names: Sequence[str], faults: Sequence[str], fails: Callable[[Model], bool]
 ) -> tuple[Model, bool]:
-    """Also says whether there are others."""
+    """The model as the faults leave it, and whether there are other outcomes. One that `fails` is preferred."""
     outcomes = [_outcomes(model, region, faults) for region in laid_out(model, names).regions]
     cases = (
         _settled(model, {name: state for own in case for name, state in own.items()}) for case in product(*outcomes)

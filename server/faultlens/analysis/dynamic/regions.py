@@ -20,7 +20,7 @@ _MOST_GROWTH = 200
 
 
 class Output(NamedTuple):
-    """It is failed when at least `k` of its events are. In the skeleton it is a basic event."""
+    """What the skeleton reads of a part, as a basic event. It is failed when at least `k` of its events are."""
 
     name: str
     events: tuple[str, ...]
@@ -29,12 +29,12 @@ class Output(NamedTuple):
 
 class Region(NamedTuple):
     outputs: tuple[Output, ...]
-    # All that those depend on, in an order that is the same for each instance of a component.
+    # All that the outputs depend on, in an order that is the same for each instance of a component.
     events: tuple[str, ...]
 
     @property
     def names(self) -> tuple[str, ...]:
-        """By which people know it."""
+        """The events of the outputs, by which people know the part."""
         return tuple(dict.fromkeys(name for output in self.outputs for name in output.events))
 
 
@@ -44,7 +44,7 @@ class Layout(NamedTuple):
 
 
 def with_coins(model: Model) -> Model:
-    """Each `pdep` becomes a basic event with its probability, which its trigger needs beside it."""
+    """The model in which each `pdep` is a coin: a basic event with its probability, needed beside its trigger."""
     labels = [event for event in model.unusual if event.kind == "dependency" and event.operator == "pdep"]
     if not labels:
         return model
@@ -72,7 +72,10 @@ def pdeps_below(model: Model, names: Sequence[str]) -> list[str]:
 
 
 def laid_out(model: Model, names: Sequence[str], more: Collection[str] = ()) -> Layout:
-    """For questions about these events. The events in `more` are taken into the parts, though they need not be."""
+    """The parts and the skeleton for questions about these events.
+
+    The events in `more` are taken into the parts, though they need not be.
+    """
     cutter = _Cutter(model, names, more)
     # Each part is read in the way that gives it the fewest outputs, since each output can double its states.
     ways = [cutter.outputs(owners, joining=False) for owners in (cutter.owners, cutter.widest)]
@@ -127,7 +130,7 @@ class _Cutter:
         self.model, self.names = model, names
         core = model.cone([*filter(model.dynamics.ordered.__contains__, model.cone(names)), *more])
         groups = linked_groups(model, core, constants_among(model, core))
-        # For each event of a part, the number of that.
+        # For each event in a part, the number of that part.
         self.owners = {name: number for number, group in enumerate(groups) for name in group}
         found = components(names, lambda name: () if name in self.owners else model.dependencies[name])
         self.outside = [name for group in found for name in group if name not in self.owners]
@@ -139,9 +142,10 @@ class _Cutter:
                 self.widest[name] = owner
 
     def outputs(self, owners: Mapping[str, int], *, joining: bool) -> dict[int, dict[Output, list[str]]]:
-        """For each part. With `joining`, the inputs that an AND or an OR has in one part are one output.
+        """The outputs of each part, by its number.
 
-        Such an output comes with the gates that are to read it in their place.
+        With `joining`, the inputs that an AND or an OR has in one part are one output. Such an output comes with the
+        gates that are to read it in their place.
         """
         found: dict[int, dict[Output, list[str]]] = defaultdict(dict)
         read = list(self.names)

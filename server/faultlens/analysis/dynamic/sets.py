@@ -74,7 +74,10 @@ class _Weigher:
         return problem_of(self.model, self.layout.regions[number], list(self.static.supposed), only=only)
 
     def _shares(self, events: Names) -> tuple[dict[int, frozenset[str]], bool]:
-        """Its events in each part that counts, and whether its figure is the product of those parts and its others."""
+        """A set's events in each part that counts for it, and whether its figure is a plain product.
+
+        The factors of that product are those parts and the set's other events.
+        """
         touched = dict.fromkeys(self.owners[name] for name in events if name in self.owners)
         is_product = not self.is_restless and not any(self.layout.regions[each].outputs[1:] for each in touched)
         numbers = touched if is_product else range(len(self.layout.regions))

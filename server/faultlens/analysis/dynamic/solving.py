@@ -19,7 +19,7 @@ _final: Recent[Progress] = Recent(4096)
 
 
 def solve(problems: Iterable[Problem], dispatch: Dispatch) -> dict[Problem, Progress]:
-    """Equal ones, as of the instances of a component, are solved once."""
+    """Solves the problems as far as the limits allow. Equal ones, as of a component's instances, are solved once."""
     asked = list(problems)
     found = {problem: _final.get(problem) or Progress() for problem in asked}
     if open_ones := [problem for problem, progress in found.items() if not progress.is_final]:
@@ -37,7 +37,7 @@ def solve(problems: Iterable[Problem], dispatch: Dispatch) -> dict[Problem, Prog
 
 
 def confirm(pairs: Mapping[Problem, tuple[Problem, Solution]], dispatch: Dispatch) -> Check:
-    """Each problem comes with its plain description, and its solution."""
+    """Cross-checks solved parts by a second method. Each problem comes with its unmerged form and its solution."""
     outcome = dispatch.afresh(_CHECK_SECONDS).race(MARKOV, job(second_way_job, NO_CIRCUIT, list(pairs.items())))
     if outcome.value is None:
         return unconfirmed(outcome.stops)

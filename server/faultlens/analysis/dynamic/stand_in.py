@@ -12,7 +12,7 @@ _EITHER_WAY = Fixed(Decimal("0.5"))
 
 
 def stand_in(original: Model) -> Model:
-    """What an order decides is left to further basic events, which have no intensity."""
+    """The static stand-in for a model. What an order decides is left to further basic events without an intensity."""
     model = with_coins(original)
     assert model.dynamics
     events, laws, users = dict(model.events), dict(model.laws), model.dynamics.users
@@ -26,7 +26,7 @@ def stand_in(original: Model) -> Model:
         return name
 
     def lost(gate: Event, spare: str) -> str:
-        """It has failed, or another gate may have taken it."""
+        """An event that says that a spare is lost to a gate: it has failed, or another gate may have taken it."""
         rivals = [model.events[each].inputs[0] for each in users.get(model.actual(spare), ()) if each != gate.name]
         if any(model.actual(each) == model.actual(spare) for each in rivals):
             return added(gate, "or", [spare, added(gate)])

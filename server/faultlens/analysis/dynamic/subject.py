@@ -22,7 +22,7 @@ from faultlens.solving.stops import Cause, Stop
 _ANY_STATES = 1 << 40
 # With tests, a chain is solved as a full matrix.
 _TESTED_STATES = 900
-# For the figures of many events at once; and before a part with several outputs is widened, so that it can have bounds.
+# The most states of a part in a survey; and of a part with several outputs, before it is widened to have bounds.
 _SURVEY_STATES, _JOINT_STATES = 2700, 25_000
 _MOST_OUTPUTS = 12
 # The parts get this much of the time, and the tree above them the rest.
@@ -36,7 +36,7 @@ def problem_of(
     most_states: int = _ANY_STATES,
     only: Collection[str] | None = None,
 ) -> Solved:
-    """It is not solved yet."""
+    """Sets a region up as a problem for the engine. The result has no solution until `all_solved` gives it one."""
     own = described(model, region, Purpose.FIGURES, supposed, only)
     most_states = min(most_states, _TESTED_STATES if own.part.tests else _ANY_STATES)
     problem = Problem(own.part, own.numbers, model.mission_time(model.override), most_states)
@@ -75,10 +75,10 @@ def status_of_parts(parts: Iterable[Solved]) -> Status:
 
 
 def joint_subject(static: Subject, targets: Sequence[Target], *, with_rates: bool) -> Subject:
-    """Its roots may be asked about together, and are exact where they can be."""
+    """The subject with its dynamic parts solved, exactly where they can be. Its roots may be asked about together."""
     model, names, more = with_coins(static.model), mentioned(targets), list[str]()
     dispatch, supposed = static.dispatch.share(1 / _TIME_SHARE), list(static.supposed)
-    # Those with several outputs that no wider part can take in.
+    # The parts with several outputs that no wider part can take in, each by its first name.
     stuck: set[str] = set()
     while True:
         layout = laid_out(model, names, more)
@@ -124,9 +124,10 @@ def _confirmed(model: Model, parts: Sequence[Solved], supposed: Sequence[str], d
 
 
 def survey_subject(static: Subject, events: Sequence[str], *, with_rates: bool) -> Subject:
-    """Each root is right by itself only. One that needs a large part, or has only bounds, lacks data here.
+    """The subject for a survey of many events, in which each root is right by itself only.
 
-    An event inside a part gets a part of its own, since as one more output of the whole it would multiply the states.
+    A root that needs a large part, or has only bounds, lacks data here. An event inside a part gets a part of its own,
+    since as one more output of the whole it would multiply the states.
     """
     model, dispatch, supposed = with_coins(static.model), static.dispatch, list(static.supposed)
     dynamic = [name for name in dict.fromkeys(events) if name in static.model.dynamic_events]

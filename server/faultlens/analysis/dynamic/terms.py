@@ -29,7 +29,7 @@ class Source(NamedTuple):
 
 
 class Term(NamedTuple):
-    """A number of one leaf. That stands for several events where an OR gate alone reads them."""
+    """One number of a leaf, such as its rate. A leaf stands for several events where an OR gate alone reads them."""
 
     kind: Kind
     sources: tuple[Source, ...]
@@ -62,6 +62,6 @@ class Term(NamedTuple):
 
 
 def _rate(law: Law) -> Numbers:
-    """Of the failures that a test would find."""
+    """The failure rate of a law. With proof tests, it counts only the failures that a test would find."""
     core: Any = law.core
     return core.rate * (core.coverage if law.tests else 1)

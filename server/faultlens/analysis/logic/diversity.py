@@ -61,7 +61,7 @@ def _groups(model: Model, circuit: Circuit, key: str) -> dict[frozenset[int], st
 
 
 def _suspects(circuit: Circuit, groups: dict[frozenset[int], str], dispatch: Dispatch) -> dict[frozenset[int], str]:
-    """Without negation, only a group that fails the root when all its events fail needs a solver."""
+    """The groups that need a solver. Without negation, those are the ones whose events together fail the root."""
     ordered = sorted(groups.items(), key=lambda pair: pair[1])
     if not circuit.is_plain or not circuit.is_monotone or dispatch.options.cross_check:
         return dict(ordered)
@@ -74,7 +74,7 @@ def _suspects(circuit: Circuit, groups: dict[frozenset[int], str], dispatch: Dis
 
 
 def _among(circuit: Circuit, places: Collection[int]) -> Circuit:
-    """True for the vectors that satisfy the root, and have no failure outside these places."""
+    """The circuit that is true for the vectors that satisfy the root and have no failure outside these places."""
     others = [place for place in range(len(circuit.names)) if place not in places]
     if circuit.is_plain:
         return transforms.with_constants(circuit, dict.fromkeys(others, False))

@@ -13,7 +13,7 @@ from faultlens.syntax.tree import Formula
 
 
 def truth_values(model: Model, targets: Sequence[str | Formula], failed: Container[str]) -> list[bool] | None:
-    """None where a formula has `\\mcs` or `\\mps`, which evaluation cannot decide."""
+    """Whether each target is true under these faults. None for `\\mcs` or `\\mps`, which evaluation cannot decide."""
     circuit = logic(model, targets)
     if not circuit.is_plain:
         return None
@@ -27,7 +27,7 @@ def explain(model: Model, event: str | None, failed: Iterable[str]) -> Explanati
 
 
 def in_a_failing_order(model: Model, event: str, faults: Sequence[str]) -> Sequence[str]:
-    """For the faults of a set, which has no order of its own."""
+    """Puts the faults of a cut set into an order that fails the event, where an order matters and one is found."""
     if not is_dynamic(model, [event]):
         return faults
     from faultlens.analysis.dynamic import orders
@@ -37,7 +37,7 @@ def in_a_failing_order(model: Model, event: str, faults: Sequence[str]) -> Seque
 
 
 def propagate(model: Model, targets: Sequence[str], own: Sequence[str]) -> Explanation:
-    """What fails below the targets. The first of them is the explanation's event. The faults come in turn."""
+    """Explains what fails below the targets when the faults `own` come in turn. The first target is its event."""
     names, static, status = model.cone(targets), model, Status(engines=("evaluation",))
     # A `seq` can forbid a fault on which no target depends.
     watched = [*targets, *(name for name in own if model.dynamics and name in model.dynamics.restricted)]

@@ -50,7 +50,7 @@ def every_figure(
     control: Control | None = None,
     supposed: Collection[str] = (),
 ) -> EventFigures:
-    """The arguments are those of `pose`. Events that depend on an error are left out."""
+    """The figure of each event that depends on no error. The arguments are those of `pose`."""
     model = at_mission(model, options.mission)
     measure, names = measure or measure_of(model), list(sound_events(model))
     if not names or not model.laws:

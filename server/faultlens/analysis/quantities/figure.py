@@ -85,7 +85,7 @@ def _together(survey: Survey, roots: list[int]) -> dict[int, Figure]:
 
 
 def figures_together(subject: Subject, framing: Framing) -> dict[int, Figure]:
-    """For each root whose diagram is of modest size, by its place. An event without data must not matter."""
+    """The figure of each root whose diagram is of modest size, by its place. An event without data must not matter."""
     if not is_pointwise(subject, framing):
         from faultlens.analysis.curves.mean import together_over_the_mission
 

@@ -43,7 +43,10 @@ def importance(question: Question) -> Importance:
 
 
 def _of_independent_events(answer: Importance, question: Question) -> Importance:
-    """A variable that is a whole dynamic part gets the name of that. Any other that stands for one is left out."""
+    """Restates an answer in the model's events, where variables stand for dynamic parts.
+
+    A variable that is a whole part gets the name of that part's event. Any other variable of a part is left out.
+    """
     dynamic, model = question.subject.dynamic, question.model
     if dynamic is None:
         return answer
@@ -85,7 +88,7 @@ class _Pointwise:
         )
 
     def _scaled(self, place: int, found: EventImportance) -> EventImportance:
-        """From the terms of the engine's probability to those of the figure."""
+        """Converts an importance from the terms of the engine's probability to those of the figure."""
         scale = self.weights.scale
         criticality, diagnostic, raw, rrw = (ratio and scale.ratio(ratio) for ratio in found[2:])
         if place in self.initiators:

@@ -22,10 +22,10 @@ _BRIEF_SECONDS = 1.0
 
 
 class Estimate(NamedTuple):
-    """Without the exact probability, only the bounds are known. With neither, the condition has probability 0."""
+    """What is known of a probability: its exact value, or else bounds. With neither, its condition is impossible."""
 
     exact: Magnitude | None = None
-    # On the probability, and on its complement.
+    # Bounds on the probability, and on its complement.
     bounds: tuple[Interval, Interval] | None = None
     # The sign of the probability less the threshold, where one was given and it is decided.
     side: int | None = None

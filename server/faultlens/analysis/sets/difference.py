@@ -34,7 +34,10 @@ def difference_job(run: Run, circuit: Circuit, old: Wanted, new: Wanted) -> tupl
 
 
 def difference(old: Question, new: Question, limit: int) -> Difference:
-    """One time limit, that of the old question, covers all the parts. Each has its share of what is left."""
+    """Compares the sets and the figures of two questions.
+
+    The old question's time limit covers all the steps. Each has its share of what is left.
+    """
     dispatch = old.dispatch
     try:
         old, new = old.for_sets(), new.within(dispatch).for_sets()

@@ -40,7 +40,7 @@ class Block(NamedTuple):
 
 
 class Listing(Iterator[WeighedSet]):
-    """It is read either as an iterator or through `blocks`."""
+    """The sets down to a cutoff, with their figures. It is read either as an iterator or through `blocks`."""
 
     def __init__(
         self,

@@ -54,7 +54,7 @@ def most_probable(question: Question, count: int) -> MostProbable:
 
 
 def _in_some_order(question: Question, count: int) -> MostProbable:
-    """Under a dynamic gate no set's figure is a product, so the sets are ranked as any listing is."""
+    """The leading sets under a dynamic gate. No figure is a product there, so they are ranked as any listing is."""
     from faultlens.analysis.sets.cut_sets import cut_sets
 
     found, _ = cut_sets(question, Selection(count))

@@ -31,7 +31,7 @@ class Asked(NamedTuple):
 
 
 class Progress(NamedTuple):
-    """`leading` has the first sets of the whole order, with none left out."""
+    """A worker's report before the count is known. `leading` has the first sets of the ranking, with none left out."""
 
     leading: Sequence[Members] = ()
     # Whether they are all that was asked for; and whether no other set passes the filters.
@@ -135,7 +135,7 @@ class Proven(NamedTuple):
         )
 
     def by_order(self) -> dict[int, int]:
-        """At least so many sets of each order."""
+        """A lower bound on the number of sets of each order."""
         return dict(sorted((Counter(self.summary.by_order) | Counter(map(len, self.progress.leading))).items()))
 
     def listing(self, wanted: Wanted, everything: bool) -> Iterator[Members]:

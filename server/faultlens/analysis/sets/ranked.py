@@ -27,7 +27,10 @@ from faultlens.syntax.words import listed
 
 
 class Ranking:
-    """With the question's own weights, the answer also has the event's figure. Other weights only order the sets."""
+    """Counts and ranks the sets of a question.
+
+    With the question's own weights, the answer also has the event's figure. `other_weights` only order the sets.
+    """
 
     def __init__(self, question: Question, selection: Selection, other_weights: Weights | None = None) -> None:
         self.question, self.dispatch, self.selection = question, question.dispatch, selection

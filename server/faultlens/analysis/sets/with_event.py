@@ -31,12 +31,18 @@ def is_under_success(question: Question, selection: Selection) -> bool:
 
 
 def candidates(limit: int) -> int:
-    """A set that leads by its own events may be nearly ruled out by a success, so more are weighed than are listed."""
+    """How many sets to weigh in order to list `limit` of them.
+
+    It is more, since a success branch may nearly rule out a set that leads by its own events.
+    """
     return limit + max(20, limit // 2)
 
 
 def with_event(question: Question, answer: CutSets, limit: int) -> WithEvent | None:
-    """From an answer that lists the candidates. None where the figures are unknown, or cannot be had in time."""
+    """Ranks the candidates that an answer lists by the figure of each together with the event.
+
+    None where the figures are unknown, or cannot be had in time.
+    """
     sets = answer.sets
     if answer.figure.value is None or not sets or any(each.value is None for each in sets):
         return None

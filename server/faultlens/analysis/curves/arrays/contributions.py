@@ -36,7 +36,7 @@ def contributions_to(roots: Roots, measure: Measure, *, only_rises: bool) -> tup
 
 
 def _summarised(roots: Roots, measure: Measure, function: Function, rows: int, variables: int) -> Array:
-    """Sums up a function that gives so many rows for each of so many variables. The result has that shape."""
+    """Sums up a function that gives `rows` curves for each variable. The result has the shape (rows, variables)."""
     curves = Curves(roots.cases, max(roots.rows, rows * variables))
     curve = curves.curve(function, with_intensities=True, outputs=rows * variables)
     return curves.summarised(curve, measure, rows * variables).value.reshape(rows, variables)

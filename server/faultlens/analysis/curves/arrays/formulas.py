@@ -47,7 +47,7 @@ class _Part(NamedTuple):
 
 
 class Formulas:
-    """Those of the cases' laws that are formulas: the times of their jumps, and the timings of the laws within them."""
+    """The times at which the laws that are formulas jump, and the timings of the standard laws within them."""
 
     def __init__(self, cases: Cases) -> None:
         inputs = cases.inputs

@@ -3,7 +3,7 @@
 import numpy as np
 
 from faultlens.analysis.curves.arrays.measures import Curves, as_floats
-from faultlens.analysis.curves.arrays.quadrature import Rule
+from faultlens.analysis.curves.arrays.quadrature import ROUGH
 from faultlens.analysis.curves.arrays.sampling import Cases
 from faultlens.analysis.curves.inputs import Inputs
 from faultlens.circuit.nodes import Circuit
@@ -13,12 +13,9 @@ from faultlens.engines.context import Context
 from faultlens.model.chance import TINY
 from faultlens.syntax.measures import Measure
 
-# Enough for three digits, with a wide margin.
-_ROUGH = Rule(9, 1e-5)
-
 
 class _Gates:
-    """The arrays of its methods have a row for each node of the circuit. Not-a-number stands for what is unknown."""
+    """Evaluates all gates at once, in arrays with a row for each node of the circuit. Not-a-number means unknown."""
 
     def __init__(self, circuit: Circuit, inputs: Inputs, context: Context) -> None:
         self.size, self.variables = len(circuit.nodes), slice(1, circuit.first_gate)
@@ -60,7 +57,7 @@ class _Gates:
 
 
 def figures_of_gates(circuit: Circuit, inputs: Inputs, measure: Measure, context: Context) -> list[float]:
-    curves, count = Curves(Cases(inputs), 4 * len(circuit.nodes), _ROUGH), len(circuit.roots)
+    curves, count = Curves(Cases(inputs), 4 * len(circuit.nodes), ROUGH), len(circuit.roots)
     gates, end = _Gates(circuit, inputs, context), np.array([inputs.mission])
     function = gates.frequencies if measure.is_frequency else gates.probabilities
     is_unknown = np.isnan(curves.curve(gates.probabilities, outputs=count)(end)[:, 0])

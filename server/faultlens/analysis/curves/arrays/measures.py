@@ -16,7 +16,7 @@ from faultlens.syntax.measures import Measure, Summary
 
 _CELLS = 1 << 21
 
-# Takes the probabilities of failing and of working, and the intensities. Each has a row for each variable.
+# A function of the probabilities of failing and of working, and the intensities. Each has a row for each variable.
 Function = Callable[[Array, Array, Array], Array]
 
 
@@ -97,5 +97,5 @@ def _blocks(count: int, components: int) -> Iterator[Array]:
 
 
 def as_floats(values: Sequence[float] | Array) -> list[float]:
-    """For the parent, which has no numpy."""
+    """Plain floats to send to the parent process, which has no numpy."""
     return [float(each) for each in np.asarray(values).tolist()]

@@ -23,7 +23,7 @@ def points_of(roots: Roots, count: int, *, with_frequency: bool) -> list[Point]:
 
 
 def _telling_times(schedule: Schedule, count: int) -> Array:
-    """Chooses so many times that a line through them shows the curve.
+    """Chooses `count` times such that a line through them shows the curve.
 
     Up to two thirds of them are the two sides of its jumps. Where those are too many, rare tests come first.
     """

@@ -10,7 +10,7 @@ from faultlens.analysis.curves.arrays.schedule import RUN_COST, Schedule
 from faultlens.engines.bdd.batch import Array
 from faultlens.tuples import NamedTuple
 
-# Gives a row for each of its components, and a column for each time. No component is negative.
+# A curve: from times, an array with a row for each component and a column for each time. No component is negative.
 TimeFunction = Callable[[Array], Array]
 _CELLS = 1 << 20
 _MOST_HALVINGS = 60
@@ -25,6 +25,8 @@ class Rule(NamedTuple):
 
 
 EXACT, SAMPLING = Rule(13, 2e-8), Rule(5, 1e-3)
+# Enough for three digits, with a wide margin.
+ROUGH = Rule(9, 1e-5)
 
 
 class Integral(NamedTuple):
@@ -47,7 +49,10 @@ def _weights(count: int) -> tuple[Array, Array, Array]:
 
 
 def times_in(starts: Array, ends: Array, shares: Array) -> Array:
-    """A row for each stretch. Its start is taken from just after, since a test there counts as still to come."""
+    """The times at these shares of each stretch, with a row for each stretch.
+
+    A start is moved to just after itself, since a test at that very instant counts as still to come.
+    """
     times = starts[:, None] + (ends - starts)[:, None] * shares
     just_after = np.minimum(starts + np.maximum(starts * 1e-13, (ends - starts) * 1e-13), ends)
     return np.clip(times, just_after[:, None], ends[:, None])

@@ -29,7 +29,7 @@ def batch_of(circuit: Circuit, context: Context) -> Batch:
 
 
 def roots_of(circuit: Circuit, inputs: Inputs, context: Context) -> "Roots":
-    """With all data at their means."""
+    """The curves of a circuit's roots, with all data at their means."""
     return Roots(batch_of(circuit, context), Cases(inputs))
 
 
@@ -49,7 +49,7 @@ class Roots(Curves):
         return self.summarised(self.frequency(root) if measure.is_frequency else self.probability(root), measure)
 
     def figure(self, measure: Measure, root: int) -> Integrated:
-        """A root's figure in the one case, unless floats cannot hold it."""
+        """A root's figure where there is a single case. It raises `LimitReached` if floats cannot hold the figure."""
         (value,), (error,) = self.measured(measure, root)
         if not math.isfinite(value):
             raise LimitReached("the figure is outside the range of numbers")

@@ -54,7 +54,7 @@ def _glm(on_demand: Numbers, rate: Numbers, repair: Numbers, time: Numbers) -> N
 
 _FOLDS: dict[str, Any] = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": np.divide}
 _FOLDS |= {"min": np.minimum, "max": np.maximum}
-# Those that are missing here are taken one value at a time, from their definition.
+# A function that is missing here is taken one value at a time, by `by_definition`.
 _FUNCTIONS: dict[str, Callable[..., Numbers]] = {
     "group": lambda value: value,
     "neg": operator.neg,
@@ -119,7 +119,7 @@ _DEVIATES: dict[str, Callable[..., Numbers]] = {
 
 
 class Streams:
-    """Each deviate has a random stream of its own, so its draws depend on the seed and its name alone."""
+    """Draws the deviates. Each has a random stream of its own, so its draws depend on the seed and its name alone."""
 
     def __init__(self, seed: int) -> None:
         self._seed = seed
@@ -136,7 +136,7 @@ class Streams:
 
 
 class Cases:
-    """The laws in some samples. Without a way to draw, it is the one case of the means."""
+    """The laws in each of `count` samples. Without `draw` there is one case, with all data at their means."""
 
     def __init__(self, inputs: Inputs, count: int = 1, draw: Draw | None = None) -> None:
         self.inputs, self.count, self._draw = inputs, count, draw
@@ -227,7 +227,7 @@ class Cases:
         return inside
 
     def _unique_label(self, owner: Owner) -> str:
-        """An event may have the name of a parameter, and must not get its draws."""
+        """The name of an owner's random streams. An event may have a parameter's name, and must not get its draws."""
         label = owner.label
         while self._owners.setdefault(label, owner) != owner:
             label += f" ({owner.kind})"

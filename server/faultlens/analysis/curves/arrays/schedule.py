@@ -34,7 +34,11 @@ def distinct(times: Array) -> Array:
 
 
 class Schedule:
-    """Tests that come very often form a pattern that repeats, so that not each repeat has to be integrated."""
+    """The instants that cut the mission into stretches on which a curve is smooth.
+
+    Tests that come very often are `fast`. They form a pattern that repeats with `period`, so that not each repeat has
+    to be integrated.
+    """
 
     def __init__(self, timings: Iterable[Timing], end: float, jumps: Array | None = None) -> None:
         """`jumps` has the times, other than tests, at which a probability may jump."""

@@ -5,14 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from faultlens.analysis.curves.arrays.measures import Curves, as_floats
-from faultlens.analysis.curves.arrays.quadrature import Rule
+from faultlens.analysis.curves.arrays.quadrature import ROUGH
 from faultlens.analysis.curves.arrays.sampling import Cases
 from faultlens.analysis.curves.inputs import Inputs
 from faultlens.analysis.curves.results import Envelope
 from faultlens.engines.bdd.batch import Array
 from faultlens.syntax.measures import FREQ, PEAK, Measure
 
-_ROUGH = Rule(9, 1e-5)
 # A peak between two nodes of the rule is above both by far less than this factor.
 _MARGIN = 1.01
 _SETS_AT_ONCE = 2000
@@ -33,7 +32,7 @@ def envelopes_of(inputs: Inputs, *, with_intensities: bool) -> list[Envelope]:
     places, count = list(first.values()), len(first)
     if not count:
         return []
-    curves = Curves(Cases(_only(inputs, places)), count, _ROUGH)
+    curves = Curves(Cases(_only(inputs, places)), count, ROUGH)
     peaks = curves.summarised(curves.curve(lambda failed, *_: failed, outputs=count), PEAK, count).value
     intensities = np.zeros(count)
     if with_intensities:

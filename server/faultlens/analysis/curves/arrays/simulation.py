@@ -30,7 +30,7 @@ _SPREAD = 3.0
 
 
 class Simulation:
-    """Samples an expression. Each measure in it has as its text the number of its root, and of its `measures`."""
+    """Samples an expression. The text of each measure in it is an index into the roots and into `measures`."""
 
     def __init__(
         self, run: Run, circuit: Circuit, inputs: Inputs, expression: Expression, measures: Sequence[Measure]
@@ -133,7 +133,10 @@ class Simulation:
         )
 
     def _quantile(self, ordered: Array, level: float) -> Quantile:
-        """The number of samples below the true quantile is binomial, which says between which of them that lies."""
+        """A quantile of the sorted samples, with bounds on its sampling error.
+
+        The number of samples below the true quantile is binomial, which says between which of them that lies.
+        """
         count = len(ordered)
         reach = _SPREAD * math.sqrt(count * level * (1 - level)) + 1 if self.sites else 0
         low, high = math.floor(level * (count - 1) - reach), math.ceil(level * (count - 1) + reach)
