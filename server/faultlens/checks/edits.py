@@ -49,7 +49,7 @@ def comments_in(model: Model, span: Span) -> list[Token]:
 
 
 def deletion(model: Model, span: Span) -> Edit:
-    """Takes the blanks before it too, or the whole line where nothing else is on it."""
+    """Deletes a span with the blanks before it, or its whole line if nothing else is on that."""
     line_start, line_end = line_of(model, span.start).start, line_of(model, span.end).end
     before, after = model.text(Span(line_start, span.start)), model.text(Span(span.end, line_end))
     if not before.strip() and not after.strip():
@@ -76,7 +76,7 @@ def _own_comments(model: Model, statement: Statement) -> list[Span]:
 
 
 def statement_deletion(model: Model, statement: Statement) -> list[Edit]:
-    """With its description and its `ignore` comment, which would else pass to the next statement."""
+    """Deletes a statement with its description and `ignore` comment, which would otherwise pass to the next one."""
     start, end = statement.span
     beside = _DESCRIPTION_BESIDE.match(_rest_of_line(model, end))
     if beside is None and starts_line(model, start):
@@ -110,7 +110,7 @@ def insertion_after(model: Model, statement: Statement, line: str) -> Edit:
 
 
 def _insertion_among(model: Model, script: Script, line: str, *kinds: type) -> Edit:
-    """After the last statement of the first of these kinds that the file has; else before all its statements."""
+    """Inserts a line after the file's last statement of the first of `kinds` that it has; else before them all."""
     for kind in kinds:
         if found := [each for each in script.outer if isinstance(each.node, kind) and not each.parsed.errors]:
             return insertion_after(model, found[-1], line)

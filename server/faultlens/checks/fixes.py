@@ -18,9 +18,10 @@ def all_fixes(
     read: Callable[[str], File] = read_included,
     unmended: Container[str] = (),
 ) -> list[tuple[int, Fix]]:
-    """Each fix with the place of its problem. Problems with a code in `unmended` can only be silenced.
+    """The quick fixes for some problems, each with the index of its problem.
 
-    Those that mend come before those that silence, since an editor preselects the first.
+    Fixes that mend come before those that silence, since an editor preselects the first. Problems with a code in
+    `unmended` can only be silenced.
     """
     mending = [
         (place, fix)
@@ -32,7 +33,10 @@ def all_fixes(
 
 
 def _mending_fixes(model: Model, diagnostic: Diagnostic, read: Callable[[str], File]) -> list[Fix]:
-    """Only `.ft` text is mended. A file that has the very name comes before a guess at another name."""
+    """The fixes that remove a problem's cause, which only `.ft` text has.
+
+    Importing a file that defines the exact name comes before a guess at another name.
+    """
     if model.script_at(diagnostic.span.start) is None:
         return []
     ready = [_tidied(model, fix) if diagnostic.unnecessary else fix for fix in diagnostic.fixes]
@@ -42,7 +46,7 @@ def _mending_fixes(model: Model, diagnostic: Diagnostic, read: Callable[[str], F
 
 
 def _makes_a_part_of_an_initiator(model: Model, fix: Fix) -> bool:
-    """Whether it gives an event tree's initiator a `lambda`, with which that could happen only once."""
+    """Whether a fix gives an event tree's initiator a `lambda`, which would make it a part that fails only once."""
     statement = statement_at(model, fix.edits[0].span.start)
     if fix.edits[0].text != "lambda" or statement is None or not isinstance(statement.node, Basic):
         return False

@@ -49,7 +49,7 @@ def import_fixes(model: Model, diagnostic: Diagnostic, read: Callable[[str], Fil
 
 
 def _nearby(folder: str) -> Iterator[str]:
-    """In the folder, in those below it, and in the one above."""
+    """The importable files in a folder, in the folders directly below it, and in the one above."""
     above = os.path.normpath(os.path.join(folder, os.pardir))
     for each in [folder, *[path for path in _entries(folder) if os.path.isdir(path)][:_MOST_FOLDERS], above]:
         yield from (path for path in _entries(each) if path.lower().endswith((*TEXT_ENDINGS, *_TABLES)))

@@ -16,7 +16,7 @@ _CONCERNS = " This concerns the instance"
 _NAMED = lazy(r"`([^`]+)`")
 _MOST_NAMED = 8
 _MOST_RELATED = 20
-# These are about the text, whatever is made of it.
+# These codes are about a component's text, and not about any instance of it.
 _OF_THE_TEXT = ("syntax-error", "stray-semicolon", "unused-parameter", "encoding", "recursive-component")
 
 

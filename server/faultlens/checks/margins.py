@@ -26,7 +26,10 @@ def margin(
 
 
 def with_remedy(model: Model, failure: Diagnostic, sweeps: Sequence[Sweep]) -> Diagnostic:
-    """For an assertion that misses its limit. Each fix writes the very text with which the model was evaluated."""
+    """Adds to an assertion that misses its limit the parameter values that meet all requirements, and their fixes.
+
+    Each fix writes exactly the text with which the model was evaluated.
+    """
     fixes: list[Fix] = []
     for each in sweeps:
         parameter = model.parameters[each.range.name]

@@ -57,14 +57,14 @@ def _counts_every_event(query: tree.Node) -> bool:
 
 
 def _is_minimal(formula: tree.Formula) -> bool:
-    """Whether only minimal sets satisfy it, which hold no idle event."""
+    """Whether only minimal sets satisfy a formula. Such sets hold no event that the formula does not depend on."""
     if formula.operator in ("group", "and"):
         return any(map(_is_minimal, formula.operands))
     return formula.operator in ("mcs", "mps")
 
 
 def remove_unreachable(model: Model, name: str) -> tuple[Fix, ...]:
-    """Also removes what only it uses. There is no fix while something that stays mentions it."""
+    """The fix that removes an unreachable event and what only it uses. None is given if what stays mentions it."""
     if _must_stay_whole(model):
         return ()
     uses: dict[str | None, list[str]] = {}
@@ -87,7 +87,10 @@ def remove_unreachable(model: Model, name: str) -> tuple[Fix, ...]:
 
 
 def remove_superfluous(model: Model, name: str) -> tuple[Fix, ...]:
-    """Its state cannot change the top, so it may be taken as working or as failed, whichever is the smaller edit."""
+    """The fix that removes a superfluous event, and the gates that become constant without it.
+
+    Its state cannot change the top, so it is taken as working or as failed, whichever is the smaller edit.
+    """
     asked = {word.text for statement in model.queries for word in tree.event_names(statement.node)}
     above = model.above([name])
     if _must_stay_whole(model) or not model.tops or (above & asked).difference(model.tops):
@@ -109,7 +112,7 @@ def remove_superfluous(model: Model, name: str) -> tuple[Fix, ...]:
 
 
 def _constants(model: Model, name: str, state: bool) -> dict[str, bool] | None:
-    """The event and the gates that it makes constant; None where one of them cannot simply go."""
+    """The states of the event and of the gates that it makes constant. None if one of them cannot be removed."""
     linked = {word.text for causes in model.causes.values() for cause in causes for word in cause.formula.names()}
     constants, pending = {name: state}, [name]
     for each in pending:

@@ -65,7 +65,10 @@ def solved(
     most: int | None = None,
     margins: Sequence[Sweep] = (),
 ) -> list[Diagnostic]:
-    """`verdicts` has an entry for each query; None stands for whatever is not known yet."""
+    """The diagnostics that need a solver: from the findings on the logic, and from the queries.
+
+    `verdicts` has an entry for each query. None stands for whatever is not known yet.
+    """
     checks = [each for each in all_checks().values() if hasattr(each, "after_solving")] if found else []
     about_queries = (
         with_remedy(model, each, margins) if each.code == "assertion-failed" and misses_a_limit(verdict) else each

@@ -31,7 +31,7 @@ def is_silenced(model: Model) -> Callable[[Diagnostic], bool]:
 
 
 def places_in_text(model: Model, diagnostic: Diagnostic) -> list[int]:
-    """The offsets in `.ft` text that stand for it: its own, or those of the imports of its file."""
+    """The offsets in `.ft` text at which a diagnostic can be silenced: its own, or the imports of its file."""
     start = diagnostic.span.start
     if model.script_at(start):
         return [start]
@@ -47,7 +47,7 @@ def places_in_text(model: Model, diagnostic: Diagnostic) -> list[int]:
 
 
 def _silenced_in(model: Model, script: Script) -> Iterator[tuple[Script, int, str]]:
-    """Each code with the place of its statement."""
+    """Each code that an `ignore` comment silences, with the script and the index of the statement that it is for."""
     statements, base = script.statements, script.source.base
     for match in _IGNORE.finditer(script.source.text):
         offset = base + match.start()

@@ -12,7 +12,10 @@ from faultlens.syntax.diagnostic import Diagnostic
 
 
 def kept(model: Model, groups: Iterable[Iterable[Diagnostic]], most: int | None) -> list[Diagnostic]:
-    """Without the silenced ones, and with at most `most` of each group; the last then says so."""
+    """The diagnostics to show: merged across instances, and without the silenced ones.
+
+    A group that has more than `most` is cut short after one more, whose message says so.
+    """
     silenced, merger, result = is_silenced(model), Merger(model), []
     for group in groups:
         found = list(

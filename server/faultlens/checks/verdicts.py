@@ -23,7 +23,10 @@ SHOWN_SETS = 20
 def decide_and_list(
     model: Model, statement: Statement, limit: int | None, options: Options, control: Control | None = None
 ) -> tuple[Verdict, Iterator[Names]]:
-    """A query that an error in the model keeps from being asked gets an undecided verdict that says so."""
+    """A query's verdict, and the vectors that it lists.
+
+    If an error in the model keeps the query from being asked, the verdict is undecided and says so.
+    """
     try:
         return answer_query(model, statement, limit, options, control)
     except ModelError as error:
@@ -31,7 +34,7 @@ def decide_and_list(
 
 
 def decide(model: Model, statement: Statement, options: Options, control: Control | None = None) -> Verdict:
-    """Likewise for one that is outside the reach of the chosen engine."""
+    """A query's verdict. It is undecided if the model has an error, or the chosen engine cannot answer the query."""
     try:
         return decide_and_list(model, statement, SHOWN_SETS, options, control)[0]
     except UsageError as error:
@@ -93,7 +96,7 @@ def _spelled(vector: Names) -> str:
 
 
 def _fixes(model: Model, statement: Statement, query: Query, verdict: Verdict) -> tuple[Fix, ...]:
-    """A requirement is never rewritten so that it passes."""
+    """The fixes for a query that fails. None rewrites a requirement so that it passes."""
     if not query.formulas or (query.kind == "models" and verdict.counterexample is None):
         return ()
     if query.kind == "models" and verdict.counterexample is not None and query.asserted is None:

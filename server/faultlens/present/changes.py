@@ -21,7 +21,7 @@ _LOGIC = {True: "The logic is equivalent.", False: "The logic differs.", None: "
 
 
 class Part(NamedTuple):
-    """Backticks in its sentences mark names."""
+    """One titled part of the review: sentences, a table, or both. Backticks in its sentences mark names."""
 
     title: str
     sentences: Sequence[str] = ()
@@ -42,7 +42,7 @@ def headline(answer: Changes) -> str:
 
 
 def worse(answer: Changes) -> Iterator[str]:
-    """The gravest first."""
+    """A sentence for each thing that the change made worse, the gravest first."""
     for each in answer.requirements:
         if each.how == "removed" and each.old:
             yield f"A requirement is removed: {_named(each.old)}"

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from faultlens.present.markup import Markup, tag
+from faultlens.present.wording import shortened
 
 _ROW, _LABEL, _BAR, _FIGURE = 20, 220, 200, 140
 
 
 def bar_chart(title: str, bars: Sequence[tuple[str, float, str]]) -> Markup:
-    """Each bar has a label, a length from 0 to 1, and the figure that it stands for."""
+    """A horizontal bar chart. Each bar has a label, a length from 0 to 1, and the figure that it stands for."""
     shapes = []
     for number, (label, length, figure) in enumerate(bars):
         y, width = number * _ROW, max(_BAR * length, 0.5)
@@ -16,7 +17,7 @@ def bar_chart(title: str, bars: Sequence[tuple[str, float, str]]) -> Markup:
             tag(
                 "text",
                 tag("title", label),
-                label if len(label) <= 32 else f"{label[:31]}…",
+                shortened(label, 32),
                 x=_LABEL - 8,
                 y=y + 14,
                 class_="label",

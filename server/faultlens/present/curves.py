@@ -18,13 +18,13 @@ NOT_JUDGED = (
 
 
 def band(answer: Valued) -> str:
-    """The SIL band of a PFDavg or a PFH. It is empty for any other figure, and for one that leaves something out."""
+    """The SIL band of a PFDavg or a PFH, in words. Empty for any other figure, and for one that leaves a part out."""
     level, mode = sil_of(answer), "high" if answer.measure.is_frequency else "low"
     return "" if level is None else f"{f'SIL {level}' if level else 'no SIL'} in {mode} demand"
 
 
 def timeline_table(answer: Timeline, *, with_standard: bool = False) -> Table:
-    """The event's own figure first, and then the others that sum up its curves.
+    """The figures that sum up an event's curves, with the one by the model's own measure first.
 
     IEC 61508's names and bands are given only `with_standard`, or where they are the model's own measure.
     """
@@ -47,7 +47,7 @@ def timeline_table(answer: Timeline, *, with_standard: bool = False) -> Table:
 
 
 def not_judged(answer: Timeline) -> str:
-    """The remark that goes with a SIL, where the model's own figure has one."""
+    """The warning that a SIL band judges only the figure. Empty unless the model's own figure has a band."""
     return NOT_JUDGED if answer.own and band(answer.own) else ""
 
 

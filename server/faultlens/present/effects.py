@@ -7,7 +7,7 @@ from faultlens.analysis.effects import Effect, Effects
 from faultlens.formats.spreadsheet import lines, text_cell
 from faultlens.model.attributes import written_attributes
 from faultlens.present import figures, wording
-from faultlens.present.numbers import counted, exact
+from faultlens.present.numbers import counted, exact_or_empty
 from faultlens.present.table import Column, Table, ratio
 from faultlens.syntax.words import listed
 
@@ -22,7 +22,10 @@ def order_text(order: float | None) -> str:
 
 
 def effect_table(answer: Effects, names: Sequence[str]) -> tuple[list[str], Table]:
-    """A row for each event and each top that it can change, and the event of each row. It is named in its first."""
+    """The event of each row, and a table with a row for each event and each top that it can change.
+
+    The table names an event only in its first row.
+    """
     rows = [(name, top, effect) for name in names for top, effect in answer.events[name].tops.items()]
     firsts = [name if place == 0 or rows[place - 1][0] != name else "" for place, (name, _, _) in enumerate(rows)]
     intervals = (answer.events[name].latent if name else None for name in firsts)
@@ -62,16 +65,16 @@ def explanation(answer: Effects) -> str:
 
 
 def effects_csv(answer: Effects) -> Iterator[bytes]:
-    """An event that can change no top has one row, without a top."""
+    """A row for each event and each top that it can change. An event that can change none has a row without a top."""
     note = wording.reason(answer) or ""
     state = [str(answer.status.complete and not answer.status.leaves_out).lower(), note and text_cell(note)]
     rows = []
     for name, row in answer.events.items():
         texts = [text and text_cell(text) for text in (name, row.description, written_attributes(row.attributes))]
-        own = [*texts, _number(row.latent)]
+        own = [*texts, exact_or_empty(row.latent)]
         for top, (order, criticality) in row.tops.items():
             size = "" if order is None else f"{order:.0f}"
-            rows.append([*own, text_cell(top), size, _number(criticality), answer.tops[top].keyword, *state])
+            rows.append([*own, text_cell(top), size, exact_or_empty(criticality), answer.tops[top].keyword, *state])
         if not row.tops:
             rows.append([*own, "", "", "", "", *state])
     header = [
@@ -87,7 +90,3 @@ def effects_csv(answer: Effects) -> Iterator[bytes]:
         "note",
     ]
     return map(str.encode, lines(header, rows, (cell for row in rows for cell in row)))
-
-
-def _number(value: float | None) -> str:
-    return "" if value is None else exact(value)

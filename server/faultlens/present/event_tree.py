@@ -22,7 +22,7 @@ _NAME_LETTERS, _SMALL_LETTERS = 13, 18
 
 @dataclass(eq=False)
 class _Branch:
-    """It starts in its column. One without a step leads straight on to its path's row."""
+    """A line of the drawing, which starts in `column`. One without a step leads straight on to its path's row."""
 
     step: Step | None
     column: int
@@ -41,10 +41,10 @@ def draw_event_trees(
     standalone: bool = False,
     interactive: bool = False,
 ) -> Markup:
-    """All the trees below each other, or the initiator's. Without an answer, the sequences have no figures.
+    """Draws all the event trees below each other, or only the initiator's. Without an answer there are no figures.
 
-    A heading has `data-action="open"`, and a sequence or an end state `data-action="cutsets"`. `data-name` is its
-    event.
+    For the panel's clicks, a heading has `data-action="open"`, and a sequence or an end state `data-action="cutsets"`.
+    `data-name` holds the event.
     """
     trees = [tree for name, tree in model.event_trees.items() if initiator in (None, name)]
     parts, width, height = [], 0.0, 0.0
@@ -53,7 +53,7 @@ def draw_event_trees(
         parts.append(tag("g", *drawing.parts(), transform=f"translate({MARGIN} {MARGIN + height:.0f})"))
         width, height = max(width, drawing.width), height + drawing.height + _GAP
     if standalone and answer:
-        # A file travels alone, so it says itself what its figures leave out.
+        # A file is read without the editor, so it must say itself what its figures leave out.
         for line in textwrap.wrap(
             f"{key(answer)} {wording.caveat(answer)} ({wording.provenance(answer)})".strip(), int(width / 6.2)
         ):
@@ -85,7 +85,7 @@ def key(answer: Sequences) -> str:
 
 
 def _ordered_headings(tree: EventTree, paths: tuple[Path, ...]) -> list[str]:
-    """In an order that every path keeps, where there is one."""
+    """The headings from left to right, in an order that every path keeps if there is such an order."""
     before: dict[str, set[str]] = {step.heading: set() for path in paths for step in path.steps}
     for path in paths:
         for first, second in pairwise(path.steps):
@@ -96,10 +96,6 @@ def _ordered_headings(tree: EventTree, paths: tuple[Path, ...]) -> list[str]:
         order.append(next((each for each in waiting if waiting.keys().isdisjoint(before[each])), next(iter(waiting))))
         del waiting[order[-1]]
     return order
-
-
-def _cut(text: str, letters: int) -> str:
-    return text if len(text) <= letters else f"{text[: letters - 1]}…"
 
 
 def _wrapped(text: str, letters: int, most: int) -> list[str]:
@@ -131,7 +127,7 @@ class _Drawing:
         self.width = self.height = 0.0
 
     def _branches(self) -> list[_Branch]:
-        """From the top down, each before those that it forks into."""
+        """All the branches from the top down, each before those that it forks into."""
         columns = {heading: place for place, heading in enumerate(self.headings, 1)}
         root = _Branch(None, 0)
         for number, path in enumerate(self.paths):
@@ -148,7 +144,7 @@ class _Drawing:
         return found
 
     def parts(self) -> Iterator[Markup]:
-        """The size is known after the last."""
+        """Yields the tree's SVG elements. `width` and `height` are final only after the last one."""
         heads = [self._initiator(), *map(self._heading, self.headings)]
         bottom = _TITLE + max(2, *(len(name) + len(text) for _, name, text, _ in heads)) * _LINE + 12
         for row, leaf in enumerate(self.leaves):
@@ -207,7 +203,7 @@ class _Drawing:
         )
 
     def _fork_of(self, branch: _Branch) -> float:
-        """Where its line ends."""
+        """The x at which a branch's line ends, and its children start."""
         columns = [each.column for each in branch.children.values() if each.step]
         if not columns and len(branch.children) > 1:
             return self.right - COLUMN / 4
@@ -225,7 +221,11 @@ class _Drawing:
             if step:
                 label = self._label(step, child.column)
                 text = tag(
-                    "text", _cut(label, _NAME_LETTERS + 2), x=child.column * COLUMN + 6, y=child.y - 4, class_="state"
+                    "text",
+                    wording.shortened(label, _NAME_LETTERS + 2),
+                    x=child.column * COLUMN + 6,
+                    y=child.y - 4,
+                    class_="state",
                 )
                 yield self._clickable(step.event, "open", "branch", tag("title", label), text) if step.event else text
                 if chance := self._chance(child):
@@ -242,14 +242,17 @@ class _Drawing:
         return "≈ 1" if is_nearly_certain else figures.cell(figure, self.answer.units, digits).text()
 
     def _label(self, step: Step, column: int) -> str:
-        """It names the event where the heading above does not."""
+        """The text on a branch: its state, after its event where the heading above does not name that."""
         state = step.state or ("fails" if step.failed else "works")
         if self.headings[column - 1 : column] != [step.heading]:
             return f"{step.event or step.heading} {state}"
         return state if step.event in (None, self.events.get(step.heading)) else f"{step.event} {state}"
 
     def _figure_columns(self, paths: list[Path]) -> list[tuple[str, list[str]]]:
-        """Each with its title and a text for each path. What is given the initiator is shown only for want of more."""
+        """The columns of figures, each as its title and a text for each path.
+
+        Probabilities given the initiator are left out where every sequence has a figure that says more.
+        """
         known = {row.event: row.consequence for row in self.answer.rows} if self.answer else {}
         sequences = [self.tree.sequences[path.sequence.text] for path in paths]
         drawn = [sequence for sequence in dict.fromkeys(sequences) if sequence.event in known]
@@ -268,13 +271,13 @@ class _Drawing:
         return columns
 
     def _table(self, bottom: float, top: list[Markup]) -> Iterator[Markup]:
-        """Its headings are added to `top`."""
+        """Yields the rows to the right of the tree, one for each path. The table's headings are added to `top`."""
         paths = [leaf.path for leaf in self.leaves if leaf.path]
         sequences = [self.tree.sequences[path.sequence.text] for path in paths]
         columns = [
-            ("Sequence", [_cut(sequence.name, 40) for sequence in sequences]),
+            ("Sequence", [wording.shortened(sequence.name, 40) for sequence in sequences]),
             *self._figure_columns(paths),
-            ("End state", [_cut(sequence.end_state or "", 40) for sequence in sequences]),
+            ("End state", [wording.shortened(sequence.end_state or "", 40) for sequence in sequences]),
         ]
         rows, last = list(zip(*(texts for _, texts in columns), strict=True)), len(columns) - 1
         kinds = ["sequence-name", *["value"] * (last - 1), "end-state"]

@@ -13,17 +13,17 @@ from faultlens.syntax.units import UNITS
 
 
 def size_of(unit: str) -> float:
-    """In hours, or per hour. No unit has size 1."""
+    """The size of a unit in hours, or per hour. It is 1 for the empty unit."""
     return UNITS[unit.lower()].times / UNITS[unit.lower()].over if unit else 1.0
 
 
 def suffix(unit: str) -> str:
-    """As it follows a number."""
+    """A unit as it follows a number: with a space before a word, and none before `/h`."""
     return f" {unit}" if unit.isalpha() else unit
 
 
 def duration(hours: float, units: Units) -> str:
-    """In the model's unit, unless it is no round number of those."""
+    """A time as text in the model's unit, or in hours if it is no round number in that unit."""
     count = hours / size_of(units.time)
     return f"{count:.6g} {units.time}" if math.isclose(count, float(f"{count:.4g}")) else f"{hours:.9g} h"
 
@@ -33,17 +33,17 @@ def unit_of(measure: Measure, units: Units) -> str:
 
 
 def title(measure: Measure) -> str:
-    """Its name at the start of a sentence."""
+    """A measure's name as it starts a sentence."""
     return measure.noun[0].upper() + measure.noun[1:]
 
 
 def heading(measure: Measure, units: Units) -> str:
-    """Over a column of figures without units."""
+    """The title of a column of figures, which names the unit of a frequency so that the cells need not."""
     return title(measure) + (f" ({units.frequency})" if measure.is_frequency else "")
 
 
 def when(measure: Measure | None, mission: float | None, units: Units) -> str:
-    """The time that a figure is of, after a space. It is empty where the figure depends on none."""
+    """The time that a figure applies to, such as ` over 10 y`, with its leading space. Empty without a mission."""
     if mission is None:
         return ""
     word = "with mission" if measure is None else "at" if measure.summary is Summary.AT_END else "over"
@@ -51,7 +51,7 @@ def when(measure: Measure | None, mission: float | None, units: Units) -> str:
 
 
 def number(value: float | None, log: float | None, unit: str, digits: int = 4, *, with_unit: bool = False) -> Number:
-    """A figure in another unit than the base unit."""
+    """A table cell for a value and its logarithm, converted from the base unit to `unit`."""
     if unit:
         # Only a probability is nearly certain, so a rate needs its logarithm only where it underflows.
         size = size_of(unit)
@@ -68,7 +68,7 @@ def cell(figure: Figure, units: Units, digits: int = 4, *, with_unit: bool = Fal
 
 
 def text(figure: Figure, units: Units, digits: int = 6) -> str:
-    """With its unit, in a sentence."""
+    """A figure or its bounds with the unit, for use in a sentence."""
     return _text(figure, unit_of(figure.measure, units), digits)
 
 
@@ -87,12 +87,12 @@ def when_of(answer: Valued) -> str:
 
 
 def named(answer: Valued) -> str:
-    """Such as `mean probability 0.01 over 10 y`."""
+    """An answer's figure with its name and time, such as `mean probability 0.01 over 10 y`."""
     return f"{answer.measure.noun} {stated(answer)}{when_of(answer)}"
 
 
 def base_unit(amount: Amount) -> str:
-    """As it follows the value of a query in hours."""
+    """The unit that follows a query's value when that is given in hours, or a power of them."""
     return Dimension(amount.power, amount.power).unit
 
 
@@ -107,5 +107,5 @@ def amount_text(amount: Amount, units: Units, digits: int = 6) -> str:
 
 
 def rate(per_hour: float, units: Units, digits: int = 4) -> str:
-    """A frequency that is no event's figure, such as an initiator's own."""
+    """A frequency as text in the model's unit, for one that is no event's figure, such as an initiator's own."""
     return short(settled(per_hour / size_of(units.frequency)), digits=digits) + units.frequency

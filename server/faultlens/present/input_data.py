@@ -14,7 +14,7 @@ from faultlens.model.expressions.text import written
 from faultlens.model.graph import Model
 from faultlens.model.lookup import is_spare
 from faultlens.model.overriding import OVERRIDES
-from faultlens.present.numbers import exact, short
+from faultlens.present.numbers import exact_or_empty, short
 from faultlens.present.wording import held_back
 from faultlens.syntax.source import Source, Span
 from faultlens.tuples import NamedTuple
@@ -23,10 +23,10 @@ from faultlens.tuples import NamedTuple
 class BasicEvent(NamedTuple):
     name: str
     description: str
-    # As written, and the law that they amount to.
+    # The data as written, and the failure law that they amount to.
     data: str
     law: str
-    # Of its own fault at the end of the mission. An initiator has a frequency instead.
+    # The probability of its own fault at the end of the mission. An initiator has a frequency instead.
     probability: float | None
     log_probability: float | None
     frequency: float | None
@@ -37,7 +37,7 @@ class BasicEvent(NamedTuple):
 
 
 def file_name(model: Model, source: Source) -> str:
-    """From the folder of the file that is analysed."""
+    """A source's path, relative to the folder of the file that is analysed."""
     try:
         return os.path.relpath(source.name, os.path.dirname(model.sources[0].name) or os.curdir).replace(os.sep, "/")
     except ValueError:
@@ -50,7 +50,7 @@ def place(model: Model, span: Span) -> str:
 
 
 def readings(model: Model, name: str) -> list[str]:
-    """For each row or line that gives an imported event data: its place, and each value in the unit that was read."""
+    """How an imported event's data were read: for each row or line, its place and each value with the unit taken."""
     event, found = model.events[name], dict[str, list[str]]()
     given = event.data.given.values() if event.data else ()
     for key, value in given:
@@ -71,7 +71,7 @@ def readings(model: Model, name: str) -> list[str]:
 
 
 def fingerprint(source: Source) -> tuple[str, bool]:
-    """Its SHA-256, and whether that is of a file. Text that only an editor holds is hashed as UTF-8."""
+    """A source's SHA-256, and whether it is that of a saved file. Unsaved text is hashed as UTF-8."""
     data: bytes | None = source.data
     if not data:
         try:
@@ -87,7 +87,10 @@ def quantity(value: Quantity) -> str:
 
 
 def basic_events(model: Model) -> Iterator[BasicEvent]:
-    """Without those that stand unused in a library or a table. The model has its values for the time in force."""
+    """A row for each basic event, but for those that stand unused in a library or a table.
+
+    The model must already be evaluated for the mission time in force.
+    """
     groups = {name: group.name for group in model.groups.values() for name, _ in group.shared_events()}
     time = model.mission_time(model.override)
     for name in model.basic_events:
@@ -121,8 +124,8 @@ def basic_events_csv(model: Model) -> Iterator[bytes]:
     rows = [
         [
             *(text and text_cell(text) for text in (each.name, each.description, each.data, each.law)),
-            "" if each.probability is None else exact(each.probability, each.log_probability),
-            "" if each.frequency is None else exact(each.frequency),
+            exact_or_empty(each.probability, each.log_probability),
+            exact_or_empty(each.frequency),
             mission,
             text_cell(each.place),
             each.attributes and text_cell(each.attributes),

@@ -31,7 +31,7 @@ def ranked_events(answer: Importance) -> list[str]:
 
 
 def importance_table(answer: Importance, names: Sequence[str]) -> Table:
-    """The event's name, its own probability, and its five measures."""
+    """A row for each event: its name, its own probability, and its five importance measures."""
     rows = [_exact(answer.events[name]) if answer.events else _bounded(*answer.intervals[name]) for name in names]
     for row in (row for name, row in zip(names, rows, strict=True) if name in answer.initiators):
         row[0] = "initiator"

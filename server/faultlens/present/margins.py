@@ -7,14 +7,14 @@ from faultlens.analysis.answers import Verdict
 from faultlens.analysis.margins import Point, Stretch, Sweep
 from faultlens.formats.spreadsheet import lines, text_cell
 from faultlens.present import notes, wording
-from faultlens.present.numbers import counted, exact
+from faultlens.present.numbers import counted, exact, exact_or_empty
 from faultlens.present.table import Column, Table
 
 _LONGEST_TITLE = 36
 
 
 def where_it_holds(answer: Sweep) -> str:
-    """Such as `holds up to 4.36 y`."""
+    """The values at which all the requirements hold, in a few words such as `holds up to 4.36 y`."""
     within = answer.range
     if not answer.stretches:
         return (
@@ -56,7 +56,7 @@ def summary(answer: Sweep) -> str:
 
 
 def method(answer: Sweep) -> str:
-    """How finely it was searched, and where nothing is known."""
+    """Sentences on how finely the range was searched, and on the values that stayed undecided."""
     within, undecided = answer.range, [each for each in answer.points if each.is_undecided]
     scale = "in equal ratios" if answer.is_logarithmic else "in equal steps"
     ends = f"from {within.text(within.low)} to {within.text(within.high)}"
@@ -74,7 +74,7 @@ def method(answer: Sweep) -> str:
 
 
 def remedy(sweeps: Sequence[Sweep]) -> str:
-    """What the design ranges can do for a requirement that fails. It is empty without any."""
+    """A sentence on which parameter values, if any, make all the requirements hold. Empty without sweeps."""
     found = [
         f"`{each.range.name}` = {each.range.text(each.advice.value)}{_with_a_warning(each.advice)}"
         for each in sweeps
@@ -98,13 +98,13 @@ def fix_title(answer: Sweep, advice: Point) -> str:
 
 
 def asked(answer: Sweep) -> Sequence[Verdict]:
-    """The queries of the sweep, as some point answers them."""
+    """The sweep's queries, given as the verdicts of the first point that has any."""
     return next((each.verdicts for each in answer.points if each.verdicts), ())
 
 
 def title_of(verdict: Verdict, longest: int = _LONGEST_TITLE) -> str:
     text = " ".join((verdict.label or verdict.query.removeprefix("assert ").rstrip(";")).split())
-    return text if len(text) <= longest else f"{text[: longest - 1]}…"
+    return wording.shortened(text, longest)
 
 
 def _standing(point: Point) -> str:
@@ -155,9 +155,9 @@ def sweep_csv(answer: Sweep) -> Iterator[bytes]:
 
 
 def _cells(verdict: Verdict) -> list[str]:
-    """For an assertion, whether it is met."""
+    """A query's two CSV cells: its value, and whether it holds or, for an assertion, is met."""
     amount, holds = verdict.amount, verdict.holds if verdict.asserted is None else verdict.requirement_met
     return [
-        "" if amount.value is None else exact(amount.value, amount.log),
+        exact_or_empty(amount.value, amount.log),
         "" if verdict.holds is None else str(holds).lower(),
     ]

@@ -24,12 +24,12 @@ def quoted(message: str) -> str:
 
 
 def sentence(message: str) -> str:
-    """Names may hold backticks too, so none is trusted."""
+    """A message of ours as Markdown. Its backticks become quotes, since a name may hold backticks too."""
     return escape(quoted(message))
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """Cells are plain text. A heading that ends in `>` is aligned to the right."""
+    """A Markdown table of plain-text cells. A column whose heading ends in `>` is aligned to the right."""
     rule = ["--:" if each.endswith(">") else ":--" for each in header]
     lines = [[each.rstrip(">") for each in header], rule, *([escape(cell) for cell in row] for row in rows)]
     # Hovers leave no room between columns, so a figure brings its own.
@@ -43,6 +43,6 @@ def document(*blocks: str | None) -> str:
 
 
 def as_plain_text(markdown: str) -> str:
-    """For a client that cannot show Markdown."""
+    """Strips escapes, bold marks and table rules, for a client that cannot show Markdown."""
     without_rules = re.sub(r"(?m)^\| [-:| ]+ \|\n", "", markdown)
     return re.sub(r"\\(.)|\*\*", lambda match: match[1] or "", without_rules)

@@ -18,7 +18,10 @@ def _escaped(value: object) -> str:
 
 
 def tag(name: str, /, *content: object, **attributes: object) -> Markup:
-    """`class_` is `class`, `data_x` is `data-x`, and what is None is left out."""
+    """An element, with its content and attributes escaped unless they are `Markup`.
+
+    `class_` becomes `class`, `data_x` becomes `data-x`, and whatever is None is left out.
+    """
     pairs = ((key.rstrip("_").replace("_", "-"), value) for key, value in attributes.items() if value is not None)
     opening = name + "".join(f' {key}="{_escaped(value)}"' for key, value in pairs)
     if name == "meta":
@@ -31,6 +34,6 @@ def join(*content: object) -> Markup:
 
 
 def stylesheet(path: str) -> Markup:
-    """With each variable at its default, since many programs that show SVG know no variables."""
+    """A CSS file of the package, with each variable replaced by its default, since many SVG viewers know none."""
     with open(os.path.join(os.path.dirname(__file__), os.pardir, path), encoding="utf-8") as file:
         return Markup(re.sub(r"var\(--[\w-]+, ([^()]+)\)", r"\1", re.sub(r"/\*.*?\*/\s*", "", file.read())))

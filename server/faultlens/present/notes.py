@@ -68,7 +68,7 @@ _STOPS = {
 
 
 def names(events: Sequence[str], most: int | None = None) -> str:
-    """As a status vector is written."""
+    """A set of events as the language writes a status vector, `{A, B}`. Those beyond `most` are only counted."""
     shown = [spell(name) for name in events[:most]]
     more = [f"… {len(events) - len(shown):,} more"] if len(shown) < len(events) else []
     return "{" + ", ".join(shown + more) + "}"
@@ -203,7 +203,7 @@ def engines(*statuses: Status) -> str:
 
 
 def state(status: Status) -> str:
-    """In a word or two."""
+    """How complete an answer is, in a few words."""
     if status.interim:
         return "still computing"
     if status.state is State.UNKNOWN:

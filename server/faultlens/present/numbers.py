@@ -20,12 +20,17 @@ def _underflows(value: float, log: float | None) -> bool:
 
 
 def exact(value: float, log: float | None = None) -> str:
-    """With all its digits. `log` is the natural logarithm, which survives where the value underflows."""
+    """A number with all its digits. `log` is its natural logarithm, which survives where the value underflows."""
     return _from_logarithm(log or 0, 10) if _underflows(value, log) else repr(value)
 
 
+def exact_or_empty(value: float | None, log: float | None = None) -> str:
+    """A number as a CSV cell, which is empty if the number is unknown."""
+    return "" if value is None else exact(value, log)
+
+
 def exact_once_rounded(value: float, log: float | None) -> str:
-    """As `exact` writes the value once the noise of its last digits is dropped, but faster."""
+    """A faster `exact(rounded(value), log)`: all the digits of a value but the noise in its last ones."""
     return f"{value:.15g}" if _SMALLEST < value < 0.5 else exact(rounded(value), log)
 
 
@@ -51,13 +56,13 @@ def short(value: float | None, log: float | None = None, digits: int = 4) -> str
 
 
 def needs_exponent(value: float, log: float | None, digits: int) -> bool:
-    """Whether `short` writes it with one."""
+    """Whether `short` writes the value with an exponent."""
     size = abs(float(f"{value:.{digits}g}"))
     return _underflows(value, log) or 0 < abs(value) < 1e-3 or 10**digits <= size < math.inf
 
 
 def with_exponent(value: float, log: float | None, digits: int) -> str:
-    """With so many digits and an exponent, for a column in which another number needs one."""
+    """A number in scientific notation, for a column in which another number needs an exponent."""
     mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
     is_nearly_certain = (log is not None and -_NEARLY_CERTAIN < log < 0) or (value < 1 and exponent == "+00")
     if not value or math.isinf(value) or _underflows(value, log) or is_nearly_certain:

@@ -18,7 +18,7 @@ HEADER = ("Condition", "Figure>", "Limit>", "Margin>", "Smallest order>", "Verdi
 
 
 class Row(NamedTuple):
-    """A condition has a row for its own figure, and one for each further limit on it."""
+    """A row of the overview. A condition has one for its own figure, and one for each further limit on it."""
 
     event: str
     is_first: bool
@@ -31,7 +31,7 @@ class Row(NamedTuple):
     standing: Standing
     # The other requirements on the condition that make the standing bad.
     failing: Sequence[Verdict] = ()
-    # Says so where the limit of this row is not the cause.
+    # Says that this row's own limit is met, where another requirement makes the standing bad.
     remark: str = ""
 
 
@@ -43,7 +43,7 @@ class Requirement(NamedTuple):
 
 
 def requirements_on(model: Model, event: str, verdicts: Sequence[Verdict | None]) -> list[Requirement]:
-    """`verdicts` has an entry for each of the model's queries."""
+    """The assertions that measure an event. `verdicts` has an entry for each of the model's queries."""
     pairs = ((each.node, verdict) for each, verdict in zip(model.queries, verdicts, strict=True))
     return [
         Requirement(query, verdict, limit_in(model, query, event))
@@ -54,7 +54,7 @@ def requirements_on(model: Model, event: str, verdicts: Sequence[Verdict | None]
 
 
 def worst_first(model: Model, events: Sequence[str], verdicts: Sequence[Verdict | None]) -> list[str]:
-    """Those that fail, by how far; then those that are undecided; and then the others as they came."""
+    """Sorts events by their requirements: the failing ones by how far, then the undecided, then the rest as given."""
 
     def worst(event: str) -> tuple[Standing, float]:
         own = requirements_on(model, event, verdicts)
@@ -90,7 +90,7 @@ def rows(model: Model, answer: Overview, verdicts: Sequence[Verdict | None]) -> 
 
 
 def description(model: Model, event: str) -> str:
-    """An end state has none of its own, so that of its first requirement stands in."""
+    """An event's description. Without one, as for an end state, that of the first query that measures it."""
     statements = (
         each for each in model.queries if isinstance(each.node, Query) and event in measured_by(model, each.node)
     )
@@ -125,13 +125,13 @@ def _further_row(event: str, requirement: Requirement, answer: Overview) -> Row:
 
 
 def _figure_is_left(requirement: Requirement) -> bool:
-    """A verdict's amount is that of the query's left side."""
+    """Whether the figure is on the query's left side, which is the side that a verdict's amount gives."""
     expression = requirement.query.expression
     return expression is None or expression.has_measure
 
 
 def _comparison(requirement: Requirement) -> str:
-    """As the figure must compare with its limit."""
+    """The sign with which the figure must compare to its limit for the requirement to be met."""
     sign: str = requirement.query.comparison or "=="
     if not _figure_is_left(requirement):
         sign = sign.translate(str.maketrans("<>", "><"))
@@ -152,14 +152,14 @@ def _limit(requirement: Requirement, answer: Overview) -> str:
 
 
 def _factor(requirement: Requirement) -> float | None:
-    """Between the figure and its limit, so at least 1."""
+    """The ratio of the figure and its limit, the larger over the smaller. None if either is unknown or 0."""
     _, verdict, limit = requirement
     value = verdict.amount.value if verdict and _figure_is_left(requirement) else None
     return max(value / limit.value, limit.value / value) if value and limit and limit.value > 0 else None
 
 
 def _margin(requirement: Requirement) -> str:
-    """It is rounded so that the figure never looks better."""
+    """The margin in words, such as `3.2× below`, rounded so that the figure never looks better than it is."""
     verdict, sign, factor = requirement.verdict, _comparison(requirement), _factor(requirement)
     if verdict is None or verdict.holds is None or factor is None or sign in "=≠":
         return ""

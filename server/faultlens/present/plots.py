@@ -25,6 +25,7 @@ from faultlens.present.axes import (
 from faultlens.present.figures import heading, size_of, unit_of
 from faultlens.present.markup import Markup, stylesheet, tag
 from faultlens.present.numbers import short
+from faultlens.present.wording import shortened
 from faultlens.syntax.units import SHOWN_UNITS
 from faultlens.tuples import NamedTuple
 
@@ -35,14 +36,14 @@ _MOST_TEETH = 100
 
 
 class _Mark(NamedTuple):
-    """A level across a plot."""
+    """A labelled horizontal line across a plot."""
 
     label: str
     value: float
 
 
 def _drawn(points: Sequence[tuple[float, float]]) -> list[Markup]:
-    """The curve. One with more teeth than can be told apart becomes the band between its lows and its highs."""
+    """The shapes of a curve. A saw-tooth too dense to make out becomes the band between its lows and its highs."""
     teeth = sum(
         first[1] > second[1] < third[1] for first, second, third in zip(points, points[1:], points[2:], strict=False)
     )
@@ -107,7 +108,7 @@ def _curve(
 
 
 def curves(answer: Timeline, *, with_standard: bool = False) -> list[Plot]:
-    """Of the probability and of the frequency, where each is known and not always 0.
+    """The plots of the probability and of the frequency over time, each only if it is known and not always 0.
 
     SIL bands are drawn only `with_standard`, or behind the model's own PFDavg or PFH.
     """
@@ -178,7 +179,7 @@ def _tornado(spread: Sampled, what: str, point: float) -> Plot:
     shapes = list(frame(x, what, bottom))
     for number, (name, *ends) in enumerate(spread.swings):
         top = TOP + 6 + _ROW * number
-        label = name if len(name) <= 22 else f"{name[:21]}…"
+        label = shortened(name, 22)
         shapes.append(tag("text", tag("title", name), label, x=_LABEL - 6, y=top + 12, class_="end"))
         for value, kind in zip(ends, ("bar", "bar high"), strict=True):
             left, right = sorted([x.at(point), x.at(value)])
@@ -209,7 +210,7 @@ def spreads(answer: Uncertainty) -> list[Plot]:
 
 
 def _divided(spread: Sampled, size: float) -> Sampled:
-    """What is drawn of it, in a unit of this size."""
+    """The spread with its plotted values converted to a unit of this size."""
     return spread._replace(
         mean=spread.mean / size,
         point=spread.point and spread.point / size,
@@ -220,12 +221,10 @@ def _divided(spread: Sampled, size: float) -> Sampled:
 
 
 def svg(plots: Sequence[Plot], *, standalone: bool = False) -> Markup:
-    """One below the other. Unless it stands alone, the page must have `present/plots.css`."""
+    """One SVG with the plots below each other. Unless it stands alone, the page must have `present/plots.css`."""
     groups, height = [], 0.0
     for plot in plots:
-        title = tag(
-            "text", plot.title if len(plot.title) <= 80 else f"{plot.title[:79]}…", x=LEFT, y=18, class_="title"
-        )
+        title = tag("text", shortened(plot.title, 80), x=LEFT, y=18, class_="title")
         groups.append(tag("g", title, *plot.shapes, transform=f"translate(0 {height:g})"))
         height += plot.height
     if standalone:

@@ -44,9 +44,9 @@ def unit_of(measure: Measure) -> str:
 
 
 def _probability_beside(measure: Measure) -> tuple[float | None, float | None]:
-    """The probability and its logarithm, beside a figure that is none.
+    """What the fields for the probability and its logarithm hold when the figure is per hour.
 
-    It is 0 where a frequency stands in for it. Else none is computed.
+    The probability is 0 where a frequency stands in for a probability of 0. Otherwise none is computed.
     """
     return (0.0, -math.inf) if measure.replaces_zero else (None, None)
 
@@ -87,7 +87,7 @@ def of_listing(answer: CutSets) -> Fields:
 
 
 def of_consequence(found: "Consequence") -> Fields:
-    """`probability` is given the initiator."""
+    """The fields of a sequence or an end state. Its `probability` is conditional on the initiator."""
     given, frequency, own = (each or Figure() for each in (found.given, found.frequency, found.figure))
     return {
         "probability": given.value,

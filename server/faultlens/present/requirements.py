@@ -6,11 +6,11 @@ from enum import IntEnum
 from faultlens.analysis.answers import Verdict
 from faultlens.formats.spreadsheet import lines, text_cell
 from faultlens.present import wording
-from faultlens.present.numbers import exact
+from faultlens.present.numbers import exact_or_empty
 
 
 class Standing(IntEnum):
-    """The worst comes first."""
+    """Whether a requirement is met. The members are ordered worst first."""
 
     NOT_MET = 0
     UNDECIDED = 1
@@ -36,7 +36,7 @@ def standing_of(verdict: Verdict | None) -> Standing:
 
 
 def standing(verdict: Verdict) -> str:
-    """Empty for a query that is no requirement."""
+    """Whether a requirement is met, in a word or two. Empty for a query that is no requirement."""
     return "" if verdict.asserted is None else standing_of(verdict).word
 
 
@@ -48,8 +48,8 @@ def requirements_csv(verdicts: Sequence[Verdict]) -> Iterator[bytes]:
                 text and text_cell(text)
                 for text in (each.label, each.query, standing(each), wording.outcome(each, None))
             ),
-            "" if each.amount.value is None else exact(each.amount.value, each.amount.log),
-            "" if each.mission is None else exact(each.mission),
+            exact_or_empty(each.amount.value, each.amount.log),
+            exact_or_empty(each.mission),
             str(each.status.complete and not each.status.leaves_out).lower(),
             wording.caveat(each) and text_cell(wording.caveat(each)),
         ]

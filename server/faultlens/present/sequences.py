@@ -7,7 +7,7 @@ from faultlens.analysis.sequence_ranks import Ranked, Ranking
 from faultlens.analysis.sequences import Consequence, Row, Sequences
 from faultlens.formats.spreadsheet import lines, text_cell
 from faultlens.present import figures, notes, published, wording
-from faultlens.present.numbers import counted, exact, percentage
+from faultlens.present.numbers import counted, exact_or_empty, percentage
 from faultlens.present.table import Cell, Column, Table
 from faultlens.syntax.measures import Measure
 
@@ -17,7 +17,10 @@ _OWN_FIGURES = ("value", "value_lower", "value_upper")
 
 
 def figure_columns(answer: Sequences, rows: Sequence[Consequence]) -> list[Column]:
-    """A column for each measure that the rows have a figure by, the frequency first. The last may be `given`."""
+    """A column for each measure in which some row has a figure, the frequency first.
+
+    A last column has the probabilities given the initiator, if a row has one or there is no other column.
+    """
     by_measure: dict[Measure, dict[int, Figure]] = {}
     for kind in ("frequency", "figure"):
         for place, row in enumerate(rows):
@@ -37,7 +40,10 @@ def figure_columns(answer: Sequences, rows: Sequence[Consequence]) -> list[Colum
 
 
 def end_state_columns(answer: Sequences, names: Sequence[str]) -> Table:
-    """A row names no initiator, so a probability given it stands only for want of another figure."""
+    """The figures of end states.
+
+    A row names no initiator, so probabilities given the initiator are shown only if some row has no other figure.
+    """
     rows = [answer.end_states[name] for name in names]
     if all(row.frequency or (row.figure and row.figure != row.given) for row in rows):
         rows = [row._replace(given=None) for row in rows]
@@ -66,7 +72,7 @@ def total_line(answer: Sequences, ranking: Ranking) -> str:
 
 
 def overlap(ranking: Ranking) -> str:
-    """Says so where the sequences of an end state add up to more than it."""
+    """A warning if the sequences of an end state add up to more than that end state; else empty."""
     sums: dict[str | None, float] = {}
     for each in ranking.sequences:
         sums[each.row.end_state] = sums.get(each.row.end_state, 0.0) + (each.end_state_share or 0.0)
@@ -81,7 +87,7 @@ def _given(answer: Sequences, row: Consequence) -> Cell:
 
 
 def sequences_csv(answer: Sequences, listed: Sequence[Row] | None = None) -> Iterator[bytes]:
-    """Of all the sequences, unless only some are `listed`."""
+    """A row for each sequence, or only for those that are `listed`."""
     listed = answer.rows if listed is None else listed
     headings = (*NAMES, "file") if len({row.file for row in answer.rows}) > 1 else NAMES
     common = "" if answer.status.complete else wording.reason(answer) or ""
@@ -93,8 +99,7 @@ def sequences_csv(answer: Sequences, listed: Sequence[Row] | None = None) -> Ite
         note = common or notes.sentences((each for each in row.consequence.notes if each.leaves_out), answer.units)
         log = row.consequence.given.log if row.consequence.given else None
         numbers = {
-            key: "" if fields[key] is None else exact(fields[key], log if key in _FIGURES[:3] else None)
-            for key in (*_FIGURES, *_OWN_FIGURES)
+            key: exact_or_empty(fields[key], log if key in _FIGURES[:3] else None) for key in (*_FIGURES, *_OWN_FIGURES)
         }
         state = [str(not note).lower(), note and text_cell(note), fields["measure"] or ""]
         rows.append(

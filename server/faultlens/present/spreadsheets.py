@@ -8,16 +8,12 @@ from faultlens.analysis.notes import WithinParts
 from faultlens.analysis.sets.listing import blocks
 from faultlens.formats.spreadsheet import lines, text_cell
 from faultlens.present.notes import left_out, sentences
-from faultlens.present.numbers import exact, exact_once_rounded, whole
+from faultlens.present.numbers import exact_once_rounded, exact_or_empty, whole
 from faultlens.present.wording import orders, ranking, reason
 from faultlens.syntax.measures import PROB
 
 # So many sets are read before the first is written, to see whether a cutoff leaves any out.
 _READ_AHEAD = 10_000
-
-
-def _cell(value: float | None, log: float | None = None) -> str:
-    return "" if value is None else exact(value, log)
 
 
 def _omissions(answer: CutSets, ahead: int, events: int) -> list[str]:
@@ -38,20 +34,20 @@ def _omissions(answer: CutSets, ahead: int, events: int) -> list[str]:
 
 
 def sets_csv(answer: CutSets, sets: Iterable[WeighedSet], names: Collection[str]) -> Iterator[bytes]:
-    """One event in each cell. `names` are the model's basic events."""
+    """A row for each cut or path set, with one event in each cell. `names` are the model's basic events."""
     rest, first, ahead = blocks(sets), [], 0
     while ahead < _READ_AHEAD and (block := next(rest, None)):
         first.append(block)
         ahead += len(block.orders)
     note = " ".join(_omissions(answer, min(ahead, _READ_AHEAD), len(names)))
     width = max(answer.by_order, default=0)
-    state = f"{_cell(answer.mission)},{'false' if note else 'true'}"
+    state = f"{exact_or_empty(answer.mission)},{'false' if note else 'true'}"
     max_order = "" if answer.selection.max_order is None else str(answer.selection.max_order)
     scope = ",".join(
         [
             "path" if answer.selection.paths else "cut",
             max_order,
-            _cell(answer.selection.cutoff),
+            exact_or_empty(answer.selection.cutoff),
             note and text_cell(note),
         ]
     )
@@ -83,22 +79,24 @@ def sets_csv(answer: CutSets, sets: Iterable[WeighedSet], names: Collection[str]
 
 
 def importance_csv(answer: Importance) -> Iterator[bytes]:
-    mission = _cell(answer.mission)
+    mission = exact_or_empty(answer.mission)
     note = "" if answer.status.complete else f"The importance is unknown. {reason(answer)}"
     basis = "" if answer.measure == PROB else f"The measures are those of the {answer.measure.noun}."
     within = sentences((each for each in answer.status.notes if isinstance(each, WithinParts)), answer.units)
     remark = " ".join(filter(None, [basis, left_out(answer.status, answer.units), within]))
     state = [mission, str(not answer.status.leaves_out).lower(), remark and text_cell(remark)]
-    rows = [[text_cell(name), *map(_cell, each), *state] for name, each in answer.events.items()]
+    rows = [[text_cell(name), *map(exact_or_empty, each), *state] for name, each in answer.events.items()]
     header = ["event", *EventImportance._fields, "mission", "complete", "note"]
     if answer.intervals:
         # The columns of the exact figures stay empty, so that nothing takes a bound for one.
         note = f"Only proven intervals are known. {reason(answer)}"
         header += [f"{measure}_{end}" for measure in EventImportance._fields[1:] for end in ("lower", "upper")]
         for name, (least, most) in answer.intervals.items():
-            ends = [_cell(end) for pair in zip(least[1:], most[1:], strict=True) for end in pair]
+            ends = [exact_or_empty(end) for pair in zip(least[1:], most[1:], strict=True) for end in pair]
             unknown = [""] * len(least[1:])
-            rows.append([text_cell(name), _cell(least.probability), *unknown, mission, "false", text_cell(note), *ends])
+            rows.append(
+                [text_cell(name), exact_or_empty(least.probability), *unknown, mission, "false", text_cell(note), *ends]
+            )
     elif note:
         rows = [["", *[""] * len(EventImportance._fields), mission, "false", text_cell(note)]]
     return map(str.encode, lines(header, rows, [*answer.events, *answer.intervals, note, remark]))

@@ -14,7 +14,7 @@ Series = Sequence[tuple[float, float | None]]
 
 
 def sweep_plots(answer: Sweep, *, only_changing: bool = False) -> list[Plot]:
-    """One for each query that has a number for its answer."""
+    """A plot for each query that has a number for its answer."""
     plots = []
     for place, verdict in enumerate(asked(answer)):
         amount = verdict.amount

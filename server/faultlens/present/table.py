@@ -24,7 +24,7 @@ class Number(NamedTuple):
 
 
 class Range(NamedTuple):
-    """Proven bounds."""
+    """A cell with the proven bounds of a figure whose value is unknown."""
 
     lower: float
     upper: float
@@ -44,7 +44,7 @@ class Range(NamedTuple):
 
 
 def ratio(value: float | None) -> str:
-    """Of two figures. Unlike a probability it may round to 1, and its column needs no common notation."""
+    """A ratio of two figures as text. Unlike a probability it may round to 1, and needs no notation in common."""
     return "undefined" if value is None else numbers.short(float(f"{value:.4g}"))
 
 

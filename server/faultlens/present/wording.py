@@ -23,6 +23,7 @@ from faultlens.syntax.measures import PROB
 from faultlens.syntax.words import listed, spell
 
 _SHOWN_ORDERS = 16
+_MOST_WORKING_GATES = 30
 _WITH_EVENT = "A set's figure is that of the set together with the event, so success branches count."
 _DYNAMIC_KINDS = {
     "pand": "priority-AND gate",
@@ -41,6 +42,10 @@ _IN_ORDER = (
     "fail, so no shares are given."
 )
 _LEADING = "The listed sets are proven to be the leading ones."
+
+
+def shortened(text: str, longest: int) -> str:
+    return text if len(text) <= longest else f"{text[: longest - 1]}…"
 
 
 def changes(vector: Sequence[str], nearest: Sequence[str]) -> str:
@@ -108,13 +113,13 @@ def shown_sets(answer: CutSets | MostProbable) -> Sequence[WeighedSet]:
 
 
 def share_base(answer: CutSets) -> float | None:
-    """The logarithm of the figure of which each set has a share, where it has one."""
+    """The logarithm of the figure that each set's share is taken of. None where the sets have no shares."""
     has_none = (answer.negated and not answer.with_event) or answer.selection.paths or answer.orders is not None
     return None if has_none else answer.figure.log
 
 
 def orders(answer: CutSets | MostProbable, events: Names) -> str:
-    """Those in which a set must fail. It is empty where any will do."""
+    """The orders in which a set's events must fail, in words. Empty where any order will do."""
     return "; ".join(map(_ordering, (answer.orders or {}).get(events, ())))
 
 
@@ -127,7 +132,7 @@ def _ordering(found: Ordering) -> str:
 
 
 def restriction(event: Event) -> str:
-    """What a dependency says."""
+    """A sentence on what an `fdep`, `pdep`, `seq` or `mutex` statement means."""
     first, others, every = event.inputs[0], ", ".join(event.inputs[1:]), ", ".join(event.inputs)
     return {
         "seq": f"{every} can fail only in this order.",
@@ -184,7 +189,7 @@ def caveat(answer: Answer) -> str:
 
 
 def drivers(verdict: Verdict) -> str:
-    """Empty unless they are known."""
+    """A sentence that names the leading cut sets of a failed assertion. Empty unless they are known."""
     found = verdict.drivers
     if found is None:
         return ""
@@ -217,7 +222,7 @@ def refusal(error: FaultlensError) -> str:
 
 
 def mark(verdict: Verdict) -> str:
-    """For an assertion, whether the requirement is met; else whether the query is true. May be empty."""
+    """✓ or ✗ for whether an assertion is met, or another query is true. Empty for a query without a truth value."""
     if verdict.asserted is not None:
         return "✓" if verdict.requirement_met else "✗"
     return {True: "✓", False: "✗", None: ""}[verdict.holds]
@@ -289,14 +294,14 @@ def _reason(model: Model, explanation: Explanation, name: str) -> str:
     return f"{'common cause' if kind == 'ccf' else kind}: {causes}"
 
 
-def holding_out(model: Model, explanation: Explanation, most: int = 30) -> list[tuple[str, str]]:
-    """From an event that does not fail downwards: each gate that still works, and why."""
+def holding_out(model: Model, explanation: Explanation) -> list[tuple[str, str]]:
+    """Explains why an event does not fail: each gate from it downwards that still works, with the reason."""
     failed = {*explanation.reasons, *(name for name, each in model.events.items() if each.state)}
     pending = [] if explanation.fails else [explanation.event]
     rows: list[tuple[str, str]] = []
     for name in pending:
         event = model.events[name]
-        if event.kind in ("gate", "dynamic") and len(rows) < most:
+        if event.kind in ("gate", "dynamic") and len(rows) < _MOST_WORKING_GATES:
             working = [each for each in dict.fromkeys(event.inputs) if each not in failed]
             listed = ", ".join(working[:8]) + (", …" if working[8:] else "")
             is_out_of_order = event.kind == "dynamic" and not (
@@ -304,12 +309,12 @@ def holding_out(model: Model, explanation: Explanation, most: int = 30) -> list[
             )
             why = "its inputs failed in another order" if is_out_of_order else f"working inputs: {listed or 'none'}"
             rows.append((name, f"{kind_of(event)}; {why}"))
-            pending += [each for each in working[:most] if each not in pending]
+            pending += [each for each in working[:_MOST_WORKING_GATES] if each not in pending]
     return rows
 
 
 def held_back(model: Model, name: str) -> str:
-    """What follows the law of a basic event that does not fail by it all the time. Else it is empty."""
+    """The words to add after a basic event's law if a spare gate, `seq` or `mutex` holds it back; else empty."""
     if model.dynamics is None:
         return ""
     labels = ", ".join(model.dynamics.restricted.get(name, ()))

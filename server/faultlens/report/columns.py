@@ -18,7 +18,7 @@ _LONG_WORD = re.compile(rf"([^\s-]{{{_LONGEST_WORD + 1},}})")
 
 
 def pieces(text: str) -> list[str]:
-    """A line may end between any two of them."""
+    """Splits text into pieces between which a line may end, so that a very long word can be broken."""
     if len(text) <= _LONGEST_WORD:
         return [text]
     parts = enumerate(_LONG_WORD.split(text))
@@ -26,7 +26,7 @@ def pieces(text: str) -> list[str]:
 
 
 def column_widths(grid: Grid) -> list[float]:
-    """Each column gets what its longest word needs, and the rest goes to those whose lines are longest."""
+    """The columns' widths in points. Each gets what its longest word needs; the rest goes to those with long lines."""
     needs = [_needs(title, [row[place] for row in grid.rows]) for place, title in enumerate(grid.header)]
     spare = _PAGE - sum(least for least, _ in needs)
     wishes = [most - least for least, most in needs]

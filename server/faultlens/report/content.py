@@ -74,7 +74,7 @@ class Document(NamedTuple):
     title: str
     # What the title page says under the title, each after its name.
     facts: Sequence[tuple[str, str]]
-    # It stands on each page beside the title.
+    # Printed at the head of each page, beside the title.
     revision: str
     author: str
     summary: Sequence[Block]
@@ -87,7 +87,7 @@ class Document(NamedTuple):
 
 
 def lines_of(text: Text) -> list[tuple[list[Span], bool]]:
-    """Its lines that are not empty, each with whether it is small."""
+    """Flattens text into its non-empty lines, each as its spans and whether it is in small type."""
     lines: list[tuple[list[Span], bool]] = [([], False)]
 
     def add(part: Text) -> None:
@@ -119,7 +119,7 @@ def strong(text: str) -> Span:
 
 
 def sentence(message: str) -> Text:
-    """A message of ours, whose backticks mark names."""
+    """A message of ours as text, with the names between its backticks set as code."""
     return [code(part) if number % 2 else part for number, part in enumerate(re.split(r"`([^`]*)`", message))]
 
 
@@ -133,7 +133,7 @@ def described(name: str, description: str) -> Text:
 
 
 def when_said(measure: Measure, answer: Answer) -> str | None:
-    """A sentence on the time that an answer's figures are of."""
+    """A sentence that says which time an answer's figures apply to. None if they depend on no time."""
     if answer.mission is None:
         return None
     when = "at the end of" if measure.summary is Summary.AT_END else "over"

@@ -44,7 +44,7 @@ _MOST_EFFECTS = 120
 
 
 def document_of(evidence: Evidence, ending: str) -> Document:
-    """`ending` is that of the file, for the command that repeats it."""
+    """The whole report. `ending` is the file's extension, needed for the command that repeats the report."""
     model, brief, parts = evidence.model, evidence.brief, evidence.brief.parts
     plan, sequences, made = plan_figures(evidence), evidence.sequences, f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC"
     effects = effects_section(evidence.effects) if evidence.effects else None

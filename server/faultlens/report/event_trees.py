@@ -71,7 +71,7 @@ def drawing_section(model: Model, answer: Sequences) -> Section:
 
 
 def _drawn(model: Model, answer: Sequences, number: int, initiator: str) -> Iterator[Block]:
-    """Whole on a screen. On paper a large one is cut into parts, each under its headings."""
+    """The pictures of one event tree: whole for the screen and, if it is large, in parts with headings for paper."""
     whole, title = event_tree.draw_event_trees(model, answer, initiator), f"Event tree {number}"
     parts = tiles(whole, *_ROOM)
     yield Picture(whole, "events", title, only_on="screen" if parts else None)

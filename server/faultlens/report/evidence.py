@@ -32,7 +32,7 @@ from faultlens.syntax.measures import Measure
 from faultlens.tuples import NamedTuple
 
 DEFAULT_LIMIT = 50
-# Of the top gates of a file that names none of them. What the model or the user names is always detailed.
+# How many top gates are detailed if the file names none. What the model or the user names is always detailed.
 _MOST_UNNAMED = 8
 
 
@@ -54,7 +54,7 @@ class Part(Enum):
 
 
 def parts_named(texts: Iterable[str]) -> Collection[Part]:
-    """Each text may hold several names between commas. No text at all chooses every part."""
+    """The sections that `--sections` names. Each text may list several with commas, and no text at all means all."""
     names, known = [name.strip().lower() for text in texts for name in text.split(",")], [part.value for part in Part]
     for name in (each for each in names if each not in known):
         raise UsageError(f"The report has no section `{name}`. Choose from: {', '.join(known)}.")
@@ -64,11 +64,11 @@ def parts_named(texts: Iterable[str]) -> Collection[Part]:
 class Brief(NamedTuple):
     """What a report is asked to hold."""
 
-    # In place of the tops.
+    # The events to analyse in place of the tops.
     events: Sequence[str] = ()
     parts: Collection[Part] = tuple(Part)
     limit: int = DEFAULT_LIMIT
-    # In place of the model's own.
+    # The measure to use in place of the model's own.
     measure: Measure | None = None
     title: str = ""
     author: str = ""
@@ -92,9 +92,9 @@ class EventResults(NamedTuple):
 
 
 class Evidence(NamedTuple):
-    """What no chosen part needs is left empty."""
+    """All the answers that a report is made of. Those that no chosen section needs are left empty."""
 
-    # With its values for the mission time in force.
+    # Evaluated for the mission time in force.
     model: Model
     options: Options
     brief: Brief
@@ -161,7 +161,7 @@ def _subject(model: Model, name: str, brief: Brief, options: Options, control: C
     posed = pose(model, name, brief.measure, options, control)
 
     def question(own: Options = options) -> Question:
-        """Each part of the report has the whole time limit."""
+        """The question with a new dispatch, so that each analysis has the whole time limit."""
         return posed.within(Dispatch(own, control))
 
     return EventResults(

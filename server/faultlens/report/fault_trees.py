@@ -20,7 +20,10 @@ _KEY = (
 
 
 def plan_figures(evidence: Evidence) -> Sheets:
-    """A sequence is drawn by its event tree, so its headings stand in for it."""
+    """Cuts the report's fault trees into figures.
+
+    A sequence is drawn by its event tree, so the fault trees of the headings are drawn in its place.
+    """
     model, parts = evidence.model, evidence.brief.parts
     trees = model.event_trees.values()
     outcomes = {name for tree in trees for each in tree.sequences.values() for name in (each.event, each.end_state)}

@@ -23,7 +23,7 @@ _SOURCE = "source"
 
 
 def overrides(model: Model) -> list[str]:
-    """Each as `NAME=EXPRESSION`."""
+    """The values that were set from outside the model, each as `NAME=EXPRESSION`."""
     return [line for source in model.sources if source.name == OVERRIDES for line in source.text.splitlines()]
 
 

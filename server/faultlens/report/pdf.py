@@ -60,7 +60,7 @@ def _compiled(template: bytes, inputs: dict[str, str], standard: Literal["a-2b"]
 
 @cache
 def _fonts() -> typst.Fonts:
-    """Those that come with Faultlens, and then the computer's own for further scripts."""
+    """The fonts that come with Faultlens, and then the computer's own for other writing systems."""
     specs = filter(None, map(find_spec, _FONT_PACKAGES))
     return typst.Fonts(font_paths=[folder for spec in specs for folder in spec.submodule_search_locations or ()])
 
@@ -70,7 +70,10 @@ def _clean(text: str) -> str:
 
 
 def _text(text: Text) -> list[object]:
-    """Each line as whether it is small, and its spans. A span is its style, its link, and where it may be broken."""
+    """Text in the form that `report.typ` reads.
+
+    A line is whether it is small, and its spans. A span is its style, its link, and the pieces it may be broken into.
+    """
     return [
         [is_small, [[span.style, span.link, pieces(_clean(span.text))] for span in spans]]
         for spans, is_small in lines_of(text)

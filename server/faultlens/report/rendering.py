@@ -6,7 +6,7 @@ from faultlens.report.evidence import Evidence
 
 
 def rendered(evidence: Evidence, path: str) -> tuple[bytes, list[str]]:
-    """A PDF if the path ends so, and else HTML; and a warning for whatever does not print."""
+    """The report's bytes, and a warning for whatever does not print. A path in `.pdf` gets PDF, any other HTML."""
     if ending_of(path) == ".pdf":
         from faultlens.report.pdf import as_pdf
 

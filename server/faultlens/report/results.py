@@ -67,7 +67,7 @@ def subject_section(evidence: Evidence, subject: EventResults) -> Section:
     model, name, answer = evidence.model, subject.event, subject.figure
 
     def unsaid(part: A) -> A:
-        """Without the remarks that explain the figure, which stand above."""
+        """An answer without the notes that explain the event's figure, since the section opens with those."""
         notes = (
             each
             for each in part.status.notes

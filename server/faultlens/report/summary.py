@@ -71,7 +71,7 @@ def summary(evidence: Evidence) -> Iterator[Block | None]:
 
 
 def all_conditions(evidence: Evidence) -> Section | None:
-    """Where they are too many for the first page."""
+    """The section with the full table of conditions. None if the first page has room for them all."""
     rows = _rows(evidence)
     return Section("Failure conditions", [_grid(evidence, rows)]) if rows[_MOST_ROWS:] else None
 
@@ -110,7 +110,7 @@ def _grid(evidence: Evidence, rows: Sequence[overview.Row]) -> Grid:
 
 def _named(verdict: Verdict) -> Text:
     query = " ".join(verdict.query.split())
-    return verdict.label or code(query if len(query) <= _LONGEST_NAME else f"{query[: _LONGEST_NAME - 1]}…")
+    return verdict.label or code(wording.shortened(query, _LONGEST_NAME))
 
 
 def _other_failures(evidence: Evidence) -> list[Verdict]:

@@ -18,7 +18,10 @@ class Tile(NamedTuple):
 
 
 def tiles(svg: Markup, room: float, headroom: float) -> list[Tile]:
-    """None where it fits whole. Each has the headings, and only the rows that it shows."""
+    """Cuts a drawing into parts of at most `room` by `headroom`. Empty if it fits whole.
+
+    Each part has the headings, and only the rows that it shows.
+    """
     root = ElementTree.fromstring(svg)
     width, height = float(root.attrib["width"]), float(root.attrib["height"])
     if width <= room and height <= headroom:
@@ -48,13 +51,16 @@ def tiles(svg: Markup, room: float, headroom: float) -> list[Tile]:
 
 
 def _flat(body: list[ElementTree.Element]) -> Iterator[ElementTree.Element]:
-    """The branches are one group, of which a part needs only some."""
+    """The drawing's elements with the group of branches unpacked, since a part needs only some of them."""
     for each in body:
         yield from each if each.get("aria-hidden") else [each]
 
 
 def _is_within(element: ElementTree.Element, top: float, bottom: float) -> bool:
-    """A line has no place of its own, and is cut off by the part's edge."""
+    """Whether an element belongs in the part from `top` to `bottom`.
+
+    One without text, such as a line, is in every part, whose edge cuts it off.
+    """
     levels = [float(each.attrib["y"]) for each in element.iter(f"{_SVG}text")]
     return not levels or any(top < level < bottom for level in levels)
 

@@ -27,13 +27,16 @@ def check(model: Model, options: Options) -> Iterator[Diagnostic]:
 
 
 def _ranges(model: Model) -> Iterator[Diagnostic]:
-    """In `1 .. 5 y`, the range starts at one hour."""
+    """Warns of a design range with a unit at one end only: `1 .. 5 y` starts at one hour."""
     for parameter in [each for each in model.parameters.values() if each.ends]:
         yield from _bare_beside_unit(model, Expression("list", 0, 0, parameter.ends), parameter.ends_offset)
 
 
 def _compound_expressions(model: Model) -> Iterator[tuple[Expression, int]]:
-    """Each with the offset that it counts from. All the instances of a component share theirs."""
+    """The expressions that may hold an operator, each with the offset that its positions count from.
+
+    The instances of a component share theirs, so those are given once.
+    """
     for data, name in model.users_of_data.items():
         if data and data.is_compound:
             yield from ((value, model.offsets[name]) for _, value in data.given.values())

@@ -14,7 +14,10 @@ CODE = "default-mission"
 
 
 def check(model: Model, options: Options) -> Iterator[Diagnostic]:
-    """There is no fix: only the user knows the time, and writing the default would hide that it is a guess."""
+    """Warns where figures rest on the default mission time.
+
+    There is no fix: only the user knows the time, and writing the default would hide that it is a guess.
+    """
     if model.mission is not None or options.mission is not None or model.fatal:
         return
     first = next((name for name in model.laws if model.depends_on_time(name) and not is_spare(model, name)), None)
@@ -48,7 +51,10 @@ def check(model: Model, options: Options) -> Iterator[Diagnostic]:
 
 
 def _reaches_timed(model: Model, names: list[str], timeless: set[str]) -> bool:
-    """Stops at the first timed event, since it runs on every keystroke. A search that finds none adds to `timeless`."""
+    """Whether any event at or below these depends on time.
+
+    It stops at the first, since it runs on every keystroke. A search that finds none adds its events to `timeless`.
+    """
     pending, seen = list(names), set()
     while pending:
         name = pending.pop()

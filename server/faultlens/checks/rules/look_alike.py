@@ -44,13 +44,13 @@ def check(model: Model, options: Options) -> Iterator[Diagnostic]:
 
 
 def _follows(model: Model, name: str, other: str) -> bool:
-    """Whether they are members of two instances, about whose own names there is a warning."""
+    """Whether two names are members of two instances, whose own look-alike names get the warning instead."""
     owners = {each.partition(".")[0] for each in (name, other) if "." in each}
     return len(owners) == 2 and all(each in model.instances and each in model.events for each in owners)
 
 
 def _all_differ(names: list[str]) -> bool:
-    """Clears nearly every model, without a Python call for each plain name."""
+    """Whether no two names look alike. This settles nearly every model without a Python call for each plain name."""
     folded, joined = set(map(str.casefold, names)), "|".join(names)
     if len(folded) != len(names):
         return False

@@ -32,7 +32,7 @@ def check(model: Model, options: Options) -> Iterator[Diagnostic]:
 
 
 def _subject(model: Model, name: str, place: int) -> Span:
-    """Where the statement that closes the loop names the event, under whichever name it has there."""
+    """The span at which the statement that closes the loop names the event, under whichever name it has there."""
     statement = statement_at(model, place)
     if statement is None:
         return model.span(name)

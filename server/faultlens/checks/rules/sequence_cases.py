@@ -12,7 +12,7 @@ from faultlens.syntax.words import listed, spell
 
 CODE = "sequence-cases"
 
-# These keep a keystroke cheap.
+# Limits on the searches, which run on every keystroke.
 _SEARCH_STEPS, _LEAST_STEPS = 3000, 500
 _MOST_CANDIDATES = 200
 _MOST_SPLITS = 20_000
@@ -29,7 +29,7 @@ def check(model: Model, options: Options) -> Iterator[Diagnostic]:
 
 
 def _example(scenarios: Scenarios, tree: EventTree, case: Case) -> str | None:
-    """None where the logic rules the case out."""
+    """A case in words, with faults that bring it about where it does not name them. None if the logic rules it out."""
     initiator = tree.initiator.text
     written = [f"{'' if failed else '!'}{spell(name)}" for name, failed in case.items()]
     text = f"`{' '.join(written[:_SHOWN_HEADINGS])}{' …' if written[_SHOWN_HEADINGS:] else ''}`" if case else "any"

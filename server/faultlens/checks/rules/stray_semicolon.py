@@ -23,7 +23,7 @@ def check(model: Model, options: Options) -> Iterator[Diagnostic]:
 
 
 def _users(model: Model, script: Script, name: str, offset: int) -> list[tuple[str, int]]:
-    """The names and places of what depends on the event. In a component, that is told from its text."""
+    """The names and offsets of what depends on an event. Within a component, they are read from its text."""
     if block := script.block_at(offset):
         named = [(each, list(tree.event_names(each.node))) for each in block.body]
         return [(words[0].text, each.span.start) for each, words in named if name in [word.text for word in words[1:]]]

@@ -70,7 +70,7 @@ def _count_basic(model: Model) -> int:
 
 
 def _is_written(model: Model, name: str, span: Span) -> bool:
-    """A name that is put together from an argument stands nowhere."""
+    """Whether the text at the span spells the name. One that is put together from an argument is written nowhere."""
     return normalise(model.text(span).strip(QUOTES)) == name
 
 
@@ -97,7 +97,10 @@ def _reads_as_keyword(written: str) -> bool:
 
 
 def _negation_fix(model: Model, statement: Statement, span: Span) -> tuple[Fix, ...]:
-    """Only in a plain `and` or `or`, and before a plain name, is it clear what `not` was to negate."""
+    """The fix that turns a `not` among a gate's inputs into a gate of its own.
+
+    Only in a plain `and` or `or`, and before a plain name, is it clear what `not` was to negate.
+    """
     gate = statement.node
     if not isinstance(gate, Gate) or gate.keyword.text not in ("and", "or"):
         return ()
@@ -117,7 +120,10 @@ def _negation_fix(model: Model, statement: Statement, span: Span) -> tuple[Fix, 
 
 
 def _keys(name: str) -> tuple[tuple[str, str], ...]:
-    """One slip leaves the digits alone, and the first letter or the last two as well."""
+    """The buckets in which to look for names that are one typo away.
+
+    One typo leaves the digits alone, and the first letter or the last two as well.
+    """
     digits, folded = _NOT_DIGITS.sub("", name), name.casefold()
     return (digits, "$" + folded[-2:]), (digits, folded[:2]), (digits, folded[:1])
 

@@ -10,7 +10,7 @@ CODE = "unknown-parameter"
 
 
 def fixes(model: Model, diagnostic: Diagnostic) -> tuple[Fix, ...]:
-    """Only the user knows the value, so the definition is an error until it is filled in."""
+    """The fix that defines the parameter. Only the user knows its value, so it is an error until that is filled in."""
     name, script = model.text(diagnostic.span), model.script_at(diagnostic.span.start)
     if script is None or not can_name_parameter(name) or name in model.events or diagnostic.severity != "error":
         return ()

@@ -84,7 +84,10 @@ def _problems(model: Model, event: Event) -> Iterator[Diagnostic]:
 
 
 def _new_headings(heading: Heading, about: Attribute) -> tuple[Fix, ...]:
-    """A column of bare numbers under `repair` holds times or rates. The table itself warns of other bare columns."""
+    """The fixes that retitle a `repair` column of bare numbers as times or as rates.
+
+    Other bare columns get their warning when the table is read.
+    """
     if about.key.text != "repair" or about.value.unit or heading.span is None:
         return ()
     return tuple(fix for text in _REPAIRS for fix in replacement(f"Head the column `{text}`", heading.span, text))

@@ -50,7 +50,7 @@ def _unreached(model: Model, tops: list[str]) -> set[str]:
 
 
 def _below(model: Model, tops: Collection[str]) -> set[str]:
-    """The cone, a layer at a time, which is several times faster where its order does not matter."""
+    """These events and all below them. It goes a layer at a time, several times faster than the ordered `cone`."""
     found, layer = set(tops), set(tops)
     while layer:
         layer = set(chain.from_iterable(map(model.dependencies.__getitem__, layer))) - found
@@ -59,7 +59,7 @@ def _below(model: Model, tops: Collection[str]) -> set[str]:
 
 
 def _idle(model: Model, unreached: set[str]) -> dict[str, Span]:
-    """An instance of which nothing is used stands for all its members."""
+    """The unreached events to warn of, with their spans. An instance that is wholly unused stands for its members."""
     events = [
         event
         for event in map(model.events.__getitem__, filter(unreached.__contains__, model.events))

@@ -61,7 +61,7 @@ def _of_a_component(block: Block, component: Component) -> Iterator[Diagnostic]:
 
 
 def _ignored_arguments(model: Model, scripts: list[Script]) -> Iterator[Diagnostic]:
-    """A library gets no warning, so whoever relies on a parameter that it ignores does."""
+    """Warns of each argument that a library's component ignores, since the library itself gets no warning."""
     libraries = (each for each in model.scripts if each.source in model.libraries)
     held = (component_at(model, block.span.start) for script in libraries for block in script.blocks)
     ignoring = {each for each in held if each and not all(each.roles.values())}

@@ -14,7 +14,10 @@ _MOST_CHOICES = 3
 
 
 def fixes(model: Model, diagnostic: Diagnostic) -> tuple[Fix, ...]:
-    """No fix drops a value that was given, since the default would silently take its place."""
+    """The fixes that add a missing argument, rename an unknown one or remove a repeated one.
+
+    None drops a value that was given, since the default would silently take its place.
+    """
     statement = statement_at(model, diagnostic.span.start)
     if statement is None or not isinstance(node := statement.node, tree.Instance) or diagnostic.fixes:
         return ()

@@ -24,7 +24,6 @@ _CAPTION_LETTERS, _CAPTION_LINE = 110, 16
 
 class Drawing(NamedTuple):
     svg: Markup
-    width: float
     boxes: list[Box]
     # Sentences that name its figures.
     key: list[str]
@@ -48,7 +47,7 @@ class _Canvas(Layout):
         linked = sorted(self.boxes[1:], key=self._carries)
         left = _MARGIN + (24 if arrows else 0)
         sentences = key(self.view.values, (box.name for box in self.boxes if box.name and box.role != "more"))
-        # A file travels alone, so it holds its own key.
+        # A file is read without the editor, so it holds its own key.
         caption = [line for each in sentences for line in textwrap.wrap(quoted(each), _CAPTION_LETTERS) if standalone]
         width = max(self.size[0] + left + _MARGIN, 6.2 * max(map(len, caption), default=0) + 2 * _MARGIN)
         height = self.size[1] + 2 * _MARGIN + (8 + _CAPTION_LINE * len(caption) if caption else 0)
@@ -71,7 +70,7 @@ class _Canvas(Layout):
             role="tree" if self.view.interactive else "img",
             aria_label=f"Fault tree of {self.view.root}",
         )
-        return Drawing(svg, width, self.boxes, sentences)
+        return Drawing(svg, self.boxes, sentences)
 
     def _is_failed(self, box: Box) -> bool:
         if box.formula is None:
@@ -180,7 +179,7 @@ class _Canvas(Layout):
         return box.role == "transfer" or (box.role == "closed" and self.view.figures is not None)
 
     def _reference(self, figure: int | None, **place: object) -> Markup | None:
-        """On paper, where a transfer leads."""
+        """On paper, the label that names the figure to which a transfer leads. None on a screen."""
         if self.view.figures is None:
             return None
         if figure is None:

@@ -14,7 +14,7 @@ DEFAULT_BOXES = 3000
 class DiagramFile(NamedTuple):
     text: str
     complete: bool
-    # What it lacks.
+    # Sentences on what the file leaves out.
     notes: list[str]
 
 

@@ -31,7 +31,7 @@ def _fitting(text: str, room: float) -> int:
 
 
 def wrapped(text: str, room: float, most_lines: int) -> list[str]:
-    """Broken at spaces, or else after punctuation, or else anywhere. What is left over becomes an ellipsis."""
+    """Breaks text into lines at spaces, else after punctuation, else anywhere. An ellipsis replaces what is left."""
     rest, lines = " ".join(text.split()), list[str]()
     while rest:
         end = _fitting(rest, room)

@@ -28,7 +28,7 @@ class Layout:
         self._columns = {box: list(self._columns_below(box)) for box in self.boxes}
         self.labels = {box: self._label(box) for box in self.boxes if box.role not in ("formula", "more")}
         lines = (label.lines for box, label in self.labels.items() if box not in self.stacked)
-        # Of every box that is not stacked.
+        # All the boxes that are not stacked have this height.
         self.height = 11 + LINE * max(lines, default=1)
         self.size = self._arrange()
 
@@ -40,11 +40,11 @@ class Layout:
         return Label(wrapped(box.name, room, 6 if whole else 1), wrapped(description, 22, 12 if whole else 1))
 
     def row_height(self, box: Box) -> int:
-        """A row that is a transfer has a line more, which says where to."""
+        """The height of a stacked box. A transfer has one more line, which says where it leads."""
         return 12 + LINE * max(self.labels[box].lines + (box.role != "leaf"), 2)
 
     def depth(self, box: Box) -> int:
-        """From its top to the foot of its symbol. A formula has only the symbol."""
+        """The distance from a box's top to the foot of its symbol. A formula has only the symbol."""
         return symbols.HEIGHT + (0 if box.formula else self.height + STEM)
 
     def _columns_below(self, box: Box) -> Iterator[list[Box]]:

@@ -21,7 +21,10 @@ _MOST_LIT = 120
 
 
 def _starting_points(model: Model) -> set[str]:
-    """Each of several tops, and what the event trees name: their headings, sequences and end states."""
+    """The events that have a drawing of their own.
+
+    These are the tops if there are several, and the headings, sequences and end states of the event trees.
+    """
     trees = model.event_trees.values()
     names = {step.event for tree in trees for path in tree.paths for step in path.steps}
     names.update(name for tree in trees for each in tree.sequences.values() for name in (each.event, each.end_state))
@@ -29,7 +32,10 @@ def _starting_points(model: Model) -> set[str]:
 
 
 def _main_root(model: Model) -> str | None:
-    """While the top is being typed, and is missing or defines nothing, the largest tree stands in."""
+    """The event that is drawn by default: the top.
+
+    While the top is being typed, and is missing or defines nothing, the largest tree stands in.
+    """
     top = model.top or next(iter(model.candidates), None)
     if top and (model.dependencies[top] or (model.events[top].kind != "broken" and model.events[top].declared)):
         return top
@@ -70,7 +76,7 @@ def panel_view(
     *,
     opening: Opening = "some",
 ) -> View:
-    """`folding` lists what the user has `expanded`, `collapsed` and `widened`."""
+    """What the panel shows of the tree. `folding` lists what the user has `expanded`, `collapsed` and `widened`."""
     collapsed = set(folding.get("collapsed", ()))
     reasons = spread.reasons if spread else {}
     faults = [name for name, reason in reasons.items() if reason.kind == "own"]

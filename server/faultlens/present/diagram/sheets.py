@@ -12,7 +12,7 @@ from faultlens.tuples import NamedTuple
 # An A4 page on its side, less margins and caption, at the scale at which the smallest text has 7 pt.
 ROOM = 1040, 620
 _MOST_BRANCHES = 60
-# So many gates that do not fit end the search for more that do.
+# The search for gates to open ends once this many have not fitted.
 _MOST_MISSES = 4
 
 
@@ -63,7 +63,7 @@ def _fitted(model: Model, view: View) -> Layout | None:
 
 
 def _filled(model: Model, view: View, start: int, total: int) -> View:
-    """With as many of the root's branches from `start` as fit, and then as many gates open as fit."""
+    """Fills one page: with as many of the root's branches from `start` as fit, and then as many open gates as fit."""
     ends = range(min(total, start + _MOST_BRANCHES), start, -1)
 
     def fits(end: int) -> bool:

@@ -31,7 +31,7 @@ class View(NamedTuple):
     # Events that are drawn in another figure.
     elsewhere: Collection[str] = ()
     values: EventFigures = _NO_FIGURES
-    # Those that fail of themselves, and all that end up failed.
+    # The events that fail of themselves, and all those that end up failed.
     faults: Collection[str] = ()
     failed: Collection[str] = ()
     selected: str | None = None
@@ -63,7 +63,7 @@ class Box:
 
 
 def unfold(model: Model, view: View) -> list[Box]:
-    """The boxes, breadth first."""
+    """The boxes that a view of the model shows, breadth first."""
     wanted = {*(() if view.only_failed else _open_at_first(model, view)), *view.expanded}.difference(view.collapsed)
     opened = wanted.union(view.revealed)
     boxes, drawn = [Box("closed", view.root)], dict[str, Box]()

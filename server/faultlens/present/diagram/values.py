@@ -11,7 +11,7 @@ _MOST_NOTES = 6
 
 
 def box_value(values: EventFigures, name: str) -> str:
-    """Empty where it is unknown. A figure that leaves something out is marked."""
+    """The figure written in an event's box, marked if it leaves something out. Empty where it is unknown."""
     figure = values.figures.get(name)
     if figure is None:
         return ""
@@ -21,7 +21,7 @@ def box_value(values: EventFigures, name: str) -> str:
 
 
 def box_facts(values: EventFigures, name: str) -> list[str]:
-    """The figure with its name, and its notes."""
+    """The lines that a box's tooltip has on its figure: the figure with its name, and its notes."""
     figure, status = values.figures.get(name), values.statuses.get(name, Status())
     named = f"{figure.measure.noun} {figures.text(figure, values.units, 3)}" if figure else ""
     return [named, notes.sentences(status.notes, values.units)]
