@@ -68,7 +68,7 @@ def _origins(work: Path) -> set[Path]:
 
 
 def _without_links(folder: Path) -> None:
-    """A `.vsix` can hold none. On Linux the libraries find each other without them."""
+    """Replaces symbolic links, which a `.vsix` cannot hold, by copies. On Linux the libraries need no copies."""
     for link in [path for path in folder.rglob("*") if path.is_symlink()]:
         original = link.resolve()
         link.unlink()

@@ -22,7 +22,7 @@ class Owner(NamedTuple):
 
 
 def licences(origins: Collection[Path]) -> str:
-    """A summary, and then each text. `origins` are the files from which the bundle was made."""
+    """The licence file of a bundle made from the files `origins`: a summary, and then each licence's text."""
     owners = sorted(set(_owners(origins)), key=lambda owner: owner.name.lower())
     summary = "\n".join(f"{owner.name}: {owner.licence}" for owner in owners)
     texts = (f"{_RULE}\n{owner.name}\n{_RULE}\n\n{text.strip()}" for owner in owners for text in owner.texts)

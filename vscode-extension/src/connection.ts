@@ -27,7 +27,7 @@ export class Connection {
     return this.current !== undefined;
   }
 
-  /** Not before it is needed: the extension also wakes for files that may be none of ours. */
+  /** Starts the server on first need, since the extension also wakes for files that may not be models. */
   ensureStarted(): void {
     this.current ??= this.start();
   }

@@ -83,7 +83,7 @@ async function build(target: string, wheel: string, around: Surroundings, report
   }
 }
 
-/** Environments of other versions may be in use in another window, so only old ones go. */
+/** Removes other environments, but only old ones, since another window may be using one of another version. */
 async function removeStale(kept: string, { home }: Surroundings): Promise<void> {
   for (const folder of (await readdir(home)).map((name) => path.join(home, name))) {
     if (folder !== kept && Date.now() - (await stat(folder)).mtimeMs > STALE_MILLISECONDS) {

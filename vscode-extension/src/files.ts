@@ -7,7 +7,7 @@ import type { Connection } from './connection';
 import { formatOf, type Models } from './models';
 import type { Measure } from './protocol';
 
-/** `what` is the server's name for it, and without an `event` it is about the top or the whole model. */
+/** An export on offer. `what` is the server's name for it. Without an `event`, it is of the top or the whole model. */
 export interface Export extends vscode.QuickPickItem {
   what: string;
   suffix: string;
@@ -39,10 +39,10 @@ export function askForCsv(source: string): Thenable<vscode.Uri | undefined> {
   return askWhere(vscode.Uri.parse(source), '-cutsets.csv', 'CSV');
 }
 
-/** VS Code makes a link of `[text](target)` in a notification, and names are users' text. */
+/** Breaks up `[text](target)`, which a user's name may contain and a notification would make a link of. */
 const withoutLinks = (message: string) => message.replaceAll('](', '] (');
 
-/** Asks which of the choices, if there are several, and where to. */
+/** Asks which export to make, if there are several, and where to save it, and then has the server write it. */
 export async function exportFrom(source: vscode.Uri, choices: Export[], measure: Measure = 'own'): Promise<void> {
   const offered = choices.map((each) => (each.event ? { ...each, description: `${each.description}, of ${each.event}` } : each));
   const chosen = offered[1] ? await vscode.window.showQuickPick(offered, { placeHolder: 'What to export' }) : offered[0];
@@ -51,7 +51,7 @@ export async function exportFrom(source: vscode.Uri, choices: Export[], measure:
     return;
   }
   const words = [source.toString(), chosen.what, target.toString(), chosen.event ?? null, measure];
-  // The client has shown why, where there is no result.
+  // Without a result, the client has already shown the error.
   const saved = await vscode.commands.executeCommand<{ complete: boolean; notes: string[] } | undefined>('faultlens.export', ...words);
   if (saved) {
     const tell = saved.complete ? vscode.window.showInformationMessage : vscode.window.showWarningMessage;
@@ -83,7 +83,7 @@ export async function toFaultTree(connection: Connection, models: Models, uri: u
   }
 }
 
-/** Into a new folder, so that nothing is overwritten. */
+/** Copies the example into a new folder, so that nothing is overwritten, and opens it. */
 export async function openExample(context: vscode.ExtensionContext): Promise<void> {
   const defaultUri = vscode.workspace.workspaceFolders?.[0]?.uri ?? vscode.Uri.file(homedir());
   const question = { defaultUri, canSelectFiles: false, canSelectFolders: true, title: 'Where to put the example', openLabel: 'Copy Here' };

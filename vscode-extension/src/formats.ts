@@ -13,7 +13,7 @@ function rootElement(text: string): string | undefined {
   return undefined;
 }
 
-/** `text` is asked for only where the ending calls for it. */
+/** The name of a file's format, if it is another tool's model. `text` is called only where the ending leaves doubt. */
 export function foreignFormat(path: string, text: () => string): string | undefined {
   switch (/\.(\w+)$/.exec(path)?.[1]?.toLowerCase()) {
     case 'xml':

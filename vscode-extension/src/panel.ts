@@ -18,7 +18,7 @@ export class Panel {
   private disposed = false;
   private cursorTimer: NodeJS.Timeout | undefined;
   private files: string[] = [];
-  /** Counts the edits to any of those files, since the document's version does not. */
+  /** Counts the edits to any of the model's files, since the document's version misses those to its imports. */
   private edits = 0;
   /** All instances of a component share its lines, so the cursor alone cannot tell which one was clicked. */
   private clicked: { event: string; document: vscode.TextDocument; selection: vscode.Range } | undefined;
@@ -140,7 +140,7 @@ export class Panel {
     }
   }
 
-  /** Null where the document changed meanwhile, so that the page never gets figures of an older text. */
+  /** Asks the server what to show. Null if the document changed meanwhile, so that no older figures are shown. */
   private async content(state: PanelState): Promise<PanelContent | null> {
     const { document, edits } = this;
     try {

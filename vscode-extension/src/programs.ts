@@ -57,7 +57,7 @@ export function onPath(name: string, { untrusted }: Surroundings): string[] {
     .filter((file) => isProgram(file) && !isInside(file, untrusted));
 }
 
-/** What the program printed. Rejects with the end of its complaints. */
+/** Runs a program and resolves to its output. If it fails, rejects with the end of its error output. */
 export function run(program: string, words: string[], { home }: Surroundings, seconds = 30): Promise<string> {
   return new Promise((resolve, reject) => {
     const options = { cwd: home, timeout: seconds * 1000, windowsHide: true, maxBuffer: 1 << 24 };

@@ -17,12 +17,12 @@ export interface PanelState {
   widened: string[];
   /** The basic events that are lit as failed; null when nothing is. */
   faults: string[] | null;
-  /** Those of them that the cut sets and the importance take as given. */
+  /** The faults that the cut sets and the importance take as given. */
   supposed: string[];
   tab: Tab;
   /** What all the panel's figures are: those by the model's own measure, the end of the mission, the mean or the frequency. */
   measure: Measure;
-  /** The one whose margins are plotted. Null is the first. */
+  /** The parameter whose margins are plotted. Null is the first. */
   parameter: string | null;
   page: number;
   /** `events`, `order` or `probability` for cut sets; `event` or a measure for importance. */
@@ -33,7 +33,7 @@ export interface PanelState {
   effort: 'usual' | 'full' | 'stopped';
 }
 
-/** Each row is about an event, which is drawn in the event tree of the initiator `tree` if it has one. */
+/** A table whose rows are about events. A row's `tree` is the initiator of the event tree that shows it, if any. */
 export interface Table {
   title: string;
   columns: { title: string; isFigure: boolean }[];
@@ -41,7 +41,7 @@ export interface Table {
   note: string;
 }
 
-/** A part that is null is still being computed. */
+/** All that the panel shows. A part that is null is still being computed. */
 export interface PanelContent {
   version: number;
   problem?: string;
@@ -50,10 +50,10 @@ export interface PanelContent {
   root?: string;
   tree?: string | null;
   trees?: { initiator: string; name: string }[];
-  /** What a model without a single top has in its place. */
+  /** The tops, or else the candidates for one, of a model without a single top. */
   tops?: string[];
   hasSeveralTops?: boolean;
-  /** How many tops and asserted events it has. */
+  /** How many tops and asserted events the model has. */
   conditions?: number;
   svg?: string;
   /** The measures on offer. The first is the model's own. */
@@ -75,20 +75,20 @@ export interface PanelContent {
     rows: { rank: number; events: string[]; orders?: string; probability: string; share: string }[];
   } | null;
   importance?: { note: string; rows: { event: string; figures: string[] }[] } | null;
-  /** Of the events in those two lists. */
+  /** The descriptions of the events in `cutSets` and `importance`. */
   descriptions?: Record<string, string>;
-  /** Of the tab `overview`, `sequences` or `effects`. */
+  /** The content of the tab `overview`, `sequences` or `effects`. */
   tables?: Table[] | null;
-  /** Those with a design range. */
+  /** The parameters that have a design range. */
   parameters?: string[];
   hasCurve?: boolean;
   hasUncertainty?: boolean;
-  /** Of the tab `curve`, `uncertainty` or `margins`. */
+  /** The content of the tab `curve`, `uncertainty` or `margins`. */
   charts?: { title?: string; note: string; rows: string[][]; svgs: string[] } | null;
   queries: { label: string; text: string; mark: string; answer: string; faults: string[] | null }[];
   matches?: { count: number; rows: { event: string; description: string }[] } | null;
   whatIf?: { faults: string[]; fails: boolean; steps: string[][]; noun?: string; before: string; after: string; note?: string } | null;
-  /** Null unless work goes on. Asking again then gives what has been proven meanwhile. */
+  /** The progress message while work goes on, else null. Asking again gives what has been proven meanwhile. */
   progress?: string | null;
   /** Whether work was stopped that could still add something. */
   canGoOn?: boolean;

@@ -65,7 +65,7 @@ class Item(NamedTuple):
 
 
 def complete(model: Model, offset: int) -> tuple[Span, list[Item]]:
-    """The text that an item replaces, and the items. With more than `MOST_ITEMS`, the list is cut."""
+    """The span that a completion replaces, and the completions. With more than `MOST_ITEMS`, the list is cut."""
     script = model.script_at(offset)
     if script is None:
         return Span(offset, offset), []
@@ -90,7 +90,7 @@ def _keywords(table: Mapping[str, str]) -> list[Item]:
 
 
 def _paths(model: Model, script: Script, cursor: Cursor) -> tuple[Span, list[Item]]:
-    """Only the part after the last `/` is replaced."""
+    """Completes the path of an `import`. Only the part after the last `/` is replaced."""
     folder, importer = re.sub(r"[^/\\]*\Z", "", cursor.typed[1:]), script.source.name
     is_closed = model.text(cursor.span)[1:].endswith(tuple(QUOTES))
     span = Span(cursor.span.start + 1 + len(folder), cursor.span.end - is_closed)
@@ -229,7 +229,10 @@ class _Asking:
         return self.words[-1] in _BEFORE_AN_OPERAND or self.lowered == ["mission"]
 
     def _arithmetic(self, power: int | None = None) -> list[Item]:
-        """`power` is that of time in the whole value, by which the units of a lone number are chosen."""
+        """The operands or units that may come next in an expression.
+
+        `power` is the power of time in the whole value, which decides the units offered after a lone number.
+        """
         if number := _NUMBER_AND_MORE.fullmatch(self.typed):
             # A bare digit gets no list, since Enter would then add a unit.
             self.kept = number.start(1)
@@ -242,7 +245,10 @@ class _Asking:
         return self._units(power, -2) if _ENDS_A_NUMBER.fullmatch(self.words[-1]) else []
 
     def _units(self, power: int | None, before: int) -> list[Item]:
-        """`before` is the place of the word before the number; in arithmetic, any unit may be right."""
+        """The units of this power of time, or all units where the number is part of a larger expression.
+
+        `before` is the index, from the end, of the word before the number. With 0, `power` applies in any case.
+        """
         power = power if before == 0 or self.lowered[before:][:1] in (["="], ["mission"]) else None
         return [
             Item(name, "unit", meaning, name)
@@ -270,7 +276,7 @@ class _Asking:
         return items + [Item(name, "function", each.signature, name, each.meaning) for name, each in FUNCTIONS.items()]
 
     def _events(self, kinds: Iterable[str] = _EVENTS, without: Iterable[str] = ()) -> list[Item]:
-        """The members of an instance come once its `.` is typed."""
+        """The events of these kinds. The members of an instance are offered once its `.` is typed."""
         model, typed, left_out = self.model, self.typed.casefold(), {word.strip(QUOTES) for word in without}
         own = [each for each in self._own() if each.kind in kinds and each.label not in left_out]
         left_out.update(each.label for each in own)
@@ -301,7 +307,7 @@ class _Asking:
         return own + items + [each for each in ways_in if not ways_in[MOST_ITEMS:] or typed in each.label.casefold()]
 
     def _own(self) -> Iterator[Item]:
-        """In a component: its events and parameters, or the members of the one that is typed before a `.`."""
+        """The enclosing component's events and event parameters, or the members of the instance typed before a `.`."""
         component, (*path, _) = self.component, self.typed.split(".")
         if component is None:
             return

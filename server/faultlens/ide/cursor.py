@@ -27,7 +27,7 @@ class Cursor(NamedTuple):
 class Call(NamedTuple):
     """A bracket that is still open."""
 
-    # Its place among the words, and what stands between its commas.
+    # The index of the bracket among the words, and the words of each argument so far.
     place: int
     arguments: list[list[str]]
 
@@ -57,7 +57,7 @@ def cursor_at(model: Model, script: Script, offset: int) -> Cursor:
 
 
 def _words(text: str, found: list[Token]) -> list[str]:
-    """A number with a point comes in several tokens."""
+    """The tokens' texts. A number with a decimal point is scanned as several tokens, which are joined here."""
     words: list[str] = []
     position = -1
     for start, end, _ in found:
@@ -70,7 +70,7 @@ def _words(text: str, found: list[Token]) -> list[str]:
 
 
 def open_calls(words: list[str]) -> list[Call]:
-    """Outermost first."""
+    """The brackets that these words leave open, outermost first."""
     calls: list[Call] = []
     for place, word in enumerate(words):
         if word == "(":

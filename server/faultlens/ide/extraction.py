@@ -16,7 +16,10 @@ from faultlens.syntax.words import can_name_parameter
 
 
 def extract_parameter(model: Model, offset: int) -> Fix | None:
-    """Only the same value under the same key counts as a repeat: a `prob` and a `beta` of 0.1 are two things."""
+    """The fix that makes a parameter of the number at the offset, if its file repeats that number.
+
+    Only the same value under the same key counts as a repeat: a `prob` and a `beta` of 0.1 are two things.
+    """
     statement, script = statement_at(model, offset), model.script_at(offset)
     if statement is None or script is None:
         return None

@@ -21,7 +21,7 @@ _CALLS = [f"\\{word}" for word in (*QUERIES, *OPERATORS) if word not in ("exists
 
 
 def format_text(text: str) -> str:
-    """A statement with a syntax error is left as it is, and so is a sequence, whose columns its author aligns."""
+    """Formats a file, except statements with a syntax error, and sequences, whose columns their author aligns."""
     script = Script(Source("", text))
     statements, pieces, line_break = script.statements, [], newline(text)
     written: list[tuple[str, str]] = []
@@ -58,7 +58,7 @@ def format_text(text: str) -> str:
 
 
 def _all_tokens(text: str, statements: list[Statement]) -> Iterator[tuple[Token, Statement | None]]:
-    """Each with the statement that holds it. One that is kept as it is makes one token."""
+    """Every token, with its statement if it is in one. A statement that is left unformatted is a single token."""
     position = 0
     for statement in statements:
         span = statement.span
@@ -81,7 +81,10 @@ def _indentation(script: Script, token: Token, statement: Statement | None, word
 
 
 def _is_decimal_comma(text: str, token: Token, written: list[tuple[str, str]]) -> bool:
-    """A space in `(0,5)` would turn what may be a slip into two numbers."""
+    """Whether the token follows `0,` directly, as in `(0,5)`.
+
+    A space would turn that possible slip into two numbers.
+    """
     return token.kind == "value" and text[token.start - 2 : token.start] == "0," and written[-2][1] == "0"
 
 
@@ -102,7 +105,7 @@ def _spaced(written: list[tuple[str, str]], token: Token, word: str) -> bool:
 
 
 def _meaning(text: str, statements: list[Statement]) -> list[object]:
-    """All but the white space: the tokens and their kinds, and what each statement was read as."""
+    """What formatting must not change: the tokens and their kinds, and what each statement was read as."""
     words = [
         (token.kind, text[token.start : token.end].rstrip(), inside and token.start > inside.span.start)
         for token, inside in _all_tokens(text, statements)

@@ -40,7 +40,7 @@ def _statements(model: Model, within: Span) -> list[Statement]:
 
 
 def _range(texts: list[str]) -> str:
-    """Of figures in rising order."""
+    """`lowest … highest` for figures in rising order, or one figure where those are equal."""
     return texts[0] if texts[0] == texts[-1] else f"{texts[0]} … {texts[-1]}"
 
 
@@ -50,7 +50,10 @@ def _by_instance(texts: dict[str, str]) -> str:
 
 
 def value_inlays(model: Model, within: Span) -> Iterator[Inlay]:
-    """Only where the text does not say the same already. A value keeps a unit in which the model is answered."""
+    """The value of each parameter, unless its statement already shows that.
+
+    A value written in a unit that the model's answers use stays in that unit.
+    """
     assignments = [each for each in _statements(model, within) if isinstance(each.node, tree.Assignment)]
     answered_in = set(units_of(model)) if assignments else set()
     for statement in assignments:

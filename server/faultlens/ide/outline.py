@@ -36,7 +36,7 @@ _BREAK = Fold(-2, -2)
 
 
 def outline(script: Script, known: Mapping[str, Event]) -> list[Entry]:
-    """`known` saves working out anew what the file's events are."""
+    """A file's entries in the order of its text. Events are taken from `known` where possible, to save time."""
     entries = [each for statement in script.outer if (each := _entry(script, statement, known))]
     return sorted([*entries, *_blocks(script, script.blocks)], key=lambda each: each.extent)
 

@@ -12,14 +12,14 @@ from faultlens.model.errors import UsageError
 from faultlens.model.graph import Model
 from faultlens.syntax import tree
 from faultlens.syntax.diagnostic import Edit
-from faultlens.syntax.source import Source, Span
+from faultlens.syntax.source import Location, Source, Span
 from faultlens.syntax.words import QUOTES, can_name_parameter, can_spell, normalise, spell
 
 
 def rename(
     found: Sequence[Reach], symbol: Symbol, typed: str, read: Callable[[str], File]
 ) -> list[tuple[Source, Edit]]:
-    """`typed` may have its quotes or not. Raises `UsageError`, with the cause, where renaming is not safe."""
+    """The edits that rename a symbol to `typed`, which may be quoted. Raises `UsageError` where that is not safe."""
     typed = typed.strip()
     quoted = len(typed) > 1 and typed[0] in QUOTES and typed[-1] in QUOTES
     new = normalise(typed[1:-1] if quoted else typed)
@@ -57,13 +57,17 @@ def _where(model: Model, found: Sequence[Reach]) -> str:
     return "" if model is found[0].model else f" in {os.path.basename(model.sources[0].name)}"
 
 
+def _line(model: Model, place: Location) -> str:
+    return f"Line {place.line}" + (f" of {os.path.basename(place.file)}" if model.sources[1:] else "")
+
+
 def _require_readable(model: Model, old: str, new: str) -> None:
-    """What was not read may mention either name."""
+    """Refuses a rename if an unreadable import, row or statement may mention the old or the new name."""
     for problem in model.diagnostics:
         if problem.severity != "error":
             continue
         place, script = model.locate(problem.span), model.script_at(problem.span.start)
-        where = f"Line {place.line}" + (f" of {os.path.basename(place.file)}" if model.sources[1:] else "")
+        where = _line(model, place)
         if problem.code == "missing-import":
             raise UsageError(f"{where} imports a file that cannot be read, and may mention `{old}`. Mend it first.")
         if script is None and any(
@@ -73,8 +77,7 @@ def _require_readable(model: Model, old: str, new: str) -> None:
     for script in model.scripts:
         for span in _unread(script.statements):
             if any(name in model.text(span) for name in (old, new)):
-                place = model.locate(span)
-                where = f"Line {place.line}" + (f" of {os.path.basename(place.file)}" if model.sources[1:] else "")
+                where = _line(model, model.locate(span))
                 raise UsageError(f"{where} has a syntax error and may mention `{old}` or `{new}`. Mend it first.")
 
 
@@ -127,7 +130,7 @@ def _edited(edits: list[tuple[Source, Edit]]) -> dict[str, str]:
 
 
 def _meaning(model: Model) -> object:
-    """All but the names. Events and parameters come in the order of the text, whatever they are called."""
+    """What a rename must not change: all but the names. Events and parameters keep the order of the text."""
     number = {name: place for place, name in enumerate(model.events)}
     events = [
         (each.kind, each.operator, each.k, model.laws.get(name), [number[other] for other in model.dependencies[name]])

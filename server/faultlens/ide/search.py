@@ -22,7 +22,7 @@ class Match(NamedTuple):
 
 
 def search(workspace: Workspace, query: str) -> list[Match]:
-    """The letters must come in order, in any case. Names that hold them in one piece come first."""
+    """The definitions whose name has the query's letters in order, in any case. Unbroken matches come first."""
     query = query.strip().casefold()
 
     def rank(match: Match) -> tuple[bool, bool, int]:

@@ -16,7 +16,7 @@ _ROLES = {"event": "an event", "number": "a number", None: "not used"}
 
 class Signature(NamedTuple):
     name: str
-    # Each with what it means.
+    # The label and the meaning of each.
     parameters: list[tuple[str, str]]
     meaning: str
     active: int = 0
@@ -53,7 +53,7 @@ def signature_at(model: Model, offset: int) -> Signature | None:
 
 
 def _active(component: Component, call: Call, typed: str) -> int:
-    """Arguments come by name, in any order. Past the last parameter, none is active."""
+    """The index of the parameter being typed, or one past the last if none fits. Arguments are named, in any order."""
     *before, current = call.arguments
     given, names = {each[0] for each in before if each}, list(component.formals)
     fitting = current[:1] or [name for name in names if name not in given and name.startswith(typed)]

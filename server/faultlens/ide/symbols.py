@@ -19,7 +19,7 @@ _DEFINES_ITS_NAME = (*DEFINING, tree.Instance, tree.Sequence)
 
 
 class Symbol(NamedTuple):
-    """An instance counts as an event."""
+    """What a name refers to. An instance counts as an event, and a `formal` is a parameter in a component's head."""
 
     kind: Kind
     name: str
@@ -35,7 +35,7 @@ class Use(NamedTuple):
     defines: bool = False
 
     def span(self, model: Model) -> Span:
-        """Of the symbol's part, where that can be told from the text."""
+        """The span of the symbol's part of the name, or of the whole name where the text spells it differently."""
         written = model.text(self.word.span())
         if self.symbol.name == self.word.text or written.strip(QUOTES) != self.word.text:
             return self.word.span()
@@ -48,7 +48,7 @@ def is_table(source: Source) -> bool:
 
 
 def use_at(model: Model, offset: int) -> Use | None:
-    """The one under the cursor, or just before it."""
+    """The use of a symbol under the cursor, or just before it."""
     statement = statement_at(model, offset)
     if statement:
         candidates = uses_in(model, statement)
@@ -60,7 +60,7 @@ def use_at(model: Model, offset: int) -> Use | None:
 
 
 def uses_of(model: Model, symbol: Symbol, within: Source | None = None) -> list[Use]:
-    """In all the model's files, or in one."""
+    """The uses of a symbol in all the model's files, or only in `within`."""
     found: list[Use] = []
     for source in [within] if within else model.sources:
         script = model.script_at(source.base)
@@ -76,7 +76,7 @@ def uses_of(model: Model, symbol: Symbol, within: Source | None = None) -> list[
 
 
 def definitions(model: Model, symbol: Symbol) -> list[Span]:
-    """An event without a statement is defined by its first mention."""
+    """Where a symbol is defined. An event without a statement is defined by its first mention."""
     if symbol.kind == "event" and not symbol.owner and symbol.name in model.events:
         if model.events[symbol.name].declared:
             return [model.span(symbol.name)]
@@ -162,7 +162,10 @@ def _member(component: Component, word: Word, place: int) -> Iterator[Use]:
 
 
 def _table_uses(source: Source) -> Iterator[Use]:
-    """Read anew, since the model keeps only one place for a row that a statement declares too."""
+    """The uses in a table.
+
+    It is read anew, as the model keeps only one place for an event that is also in a statement.
+    """
     for name, event in events_in(source).items():
         yield Use(Symbol("event", name), event.word._replace(text=name), defines=True)
         for key, value in event.given:
@@ -171,7 +174,7 @@ def _table_uses(source: Source) -> Iterator[Use]:
 
 
 def _foreign_uses(model: Model, source: Source) -> Iterator[Use]:
-    """In a file of another format, as far as the model records places."""
+    """The uses in a file of another tool's format, as far as the model records their places."""
     for name, event in model.events.items():
         if model.source_at(model.span(name).start) is source:
             offset = model.offsets[name]

@@ -15,7 +15,7 @@ _OTHER_UNITS = {1.0: (" d", " y"), -1.0: (" FIT", "/y")}
 
 
 def worth(quantity: Quantity, preferred: Collection[str] = ()) -> str:
-    """In base units, unless a preferred one fits. A value made of bare numbers has no unit."""
+    """A value as text, in base units unless a preferred one fits. A value made of bare numbers has no unit."""
     for unit in preferred:
         if UNITS[unit.lower()].power == quantity.dimension.power:
             return short(float(quantity.value) / size_of(unit), digits=6) + suffix(unit)
@@ -28,7 +28,7 @@ def in_other_units(quantity: Quantity) -> list[str]:
 
 
 def values_of(model: Model, symbol: Symbol) -> dict[str, Quantity | None]:
-    """By instance; under an empty name outside components. None is for one that an error leaves without a value."""
+    """A parameter's value in each instance, or under "" outside components. It is None where an error leaves none."""
     if not symbol.owner:
         return {"": model.values.get(symbol.name)} if symbol.name in model.parameters else {}
     instances = instances_of(model, model.components[symbol.owner])

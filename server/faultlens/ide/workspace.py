@@ -55,7 +55,7 @@ class Workspace:
         self._scripts = {path: self._scripts[path] for path in self.paths if path in self._scripts}
 
     def script(self, path: str, holding: str = "") -> Script | None:
-        """None unless it is readable `.ft` text with these letters in it, in any case."""
+        """The parsed file, or None unless it is readable `.ft` text that contains `holding` once lower-cased."""
         try:
             text = self.read(path).text if path.lower().endswith(TEXT_ENDINGS) else None
         except FileError:
@@ -83,7 +83,7 @@ class Workspace:
         return result
 
     def reach(self, model: Model, symbol: Symbol) -> list[Reach]:
-        """This model, and each that shares a file in which the symbol stands with it or with another of them."""
+        """The symbol's uses in this model, and in every model linked to it through files that mention the symbol."""
         importers, found = self.importers(), [Reach(model, uses_of(model, symbol))]
         held = {identity(source.name) for source in model.sources}
         for other, uses in found:
@@ -99,7 +99,7 @@ class Workspace:
 
 
 def distinct(found: Iterable[Reach]) -> Iterator[tuple[Model, Use]]:
-    """Each place once, however many models hold its file."""
+    """The uses with their models, each place once however many models hold its file."""
     seen = set()
     for model, uses in found:
         keys = {source: identity(source.name) for source in {model.source_at(use.word.start) for use in uses}}

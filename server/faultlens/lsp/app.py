@@ -112,7 +112,7 @@ def leave(params: None) -> None:
 
 
 def _is_fault(record: logging.LogRecord) -> bool:
-    """pygls logs a refusal, such as that of a rename, with a traceback as if it were a crash."""
+    """Whether a log record is a real fault. pygls also logs a refusal, such as that of a rename, with a traceback."""
     return not (record.exc_info and isinstance(record.exc_info[1], JsonRpcException))
 
 

@@ -35,11 +35,11 @@ _PAUSE = 0.15
 # The solvers of a small model are done before the next keystroke could have them killed.
 _SHORT_PAUSE = 0.06
 _SMALL = 300
-# Where only data have changed, the diagrams are there, and new figures cost little.
+# Where only data have changed, the decision diagrams are still there, and new figures cost little.
 _BREATH = 0.02
 # An edit so soon after another is likely to be followed by more, which solving would slow down.
 _TYPING = 0.6
-# The figures on screen have so long to themselves, before the search for weaknesses begins.
+# The search for weaknesses waits at most this long for the figures and verdicts on screen.
 _HEAD_START = 0.5
 # Each query first gets this long, so that a slow one does not hold up those after it.
 _FIRST_TRY = 1.5
@@ -48,7 +48,7 @@ WARM = "faultlens.engines.bdd.engine faultlens.engines.sat.engine faultlens.anal
 
 
 def _is_same(old: File | str, new: File | str) -> bool:
-    """Opening or saving a file changes nothing. A workbook has no text, and is known by its bytes."""
+    """Whether an import is unchanged. Texts are compared, so opening or saving is no change; for a workbook, bytes."""
     if isinstance(old, File) and isinstance(new, File):
         return old.text == new.text and (bool(old.text) or old.data == new.data)
     return old == new
@@ -70,7 +70,7 @@ class Document:
         publish: Callable[[Snapshot, bool], None],
         fail: "Callable[[Document, BaseException], None]",
     ) -> None:
-        """`publish` is told of each change in what is known, and whether all the work is done."""
+        """`publish` is called whenever more is known about a snapshot, with whether all the work is done."""
         self.uri, self.encoding, self.options, self._publish = uri, encoding, options, publish
         self.path = path_of(uri)
         self.key = files.key(self.path) if self.path else uri
@@ -97,7 +97,7 @@ class Document:
 
     @property
     def text(self) -> str:
-        """Half an emoji is valid JSON, but no text that a file or a solver can take."""
+        """The text with lone surrogates replaced. JSON can carry half an emoji, but files and solvers cannot."""
         text = self.source.text
         return text if text.isascii() else _SURROGATE.sub("\ufffd", text)
 
@@ -163,7 +163,7 @@ class Document:
             await asyncio.shield(snapshot.leading(snapshot.model.top).future)
 
     async def _advise(self, snapshot: Snapshot) -> None:
-        """What drives a failed assertion, and the margins. They come last, so that they delay nothing else."""
+        """Finds the margins, and what drives each failed assertion. This comes last, so that it delays nothing else."""
         model, options, sweeps = snapshot.model, snapshot.options, {}
         for within in searchable(model):
             sweeps[within.name] = await snapshot.runs.start(partial(margin, model, within, options))

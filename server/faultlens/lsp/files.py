@@ -17,7 +17,7 @@ _THIS_MACHINE = re.compile(r"^file://localhost/", re.IGNORECASE)
 
 
 def path_of(uri: str) -> str | None:
-    """None for a document that is no file."""
+    """The path of a URI, or None for a document that is not a file."""
     path = to_fs_path(_THIS_MACHINE.sub("file:///", uri))
     return os.path.normpath(path) if path and "\0" not in path else None
 
@@ -37,7 +37,7 @@ class Files:
         self._saved: dict[str, _Saved] = {}
 
     def key(self, path: str) -> str:
-        """The same for every way of naming one file."""
+        """A key that is the same for every way of naming one file."""
         return self._saved[path].key if path in self._saved else identity(path)
 
     def content(self, path: str) -> File | str:

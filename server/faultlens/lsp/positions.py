@@ -1,4 +1,4 @@
-"""Between offsets and the protocol's positions, whose columns count UTF-8, UTF-16 or UTF-32 units."""
+"""Converts between offsets and the protocol's positions, whose columns count UTF-8, UTF-16 or UTF-32 units."""
 
 from lsprotocol import types
 
@@ -8,7 +8,7 @@ _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32
 
 
 class Positions:
-    """In one file. Offsets are those of its model, and so count from the source's base."""
+    """The positions in one file. Offsets are those of its model, and so count from the source's base."""
 
     def __init__(self, source: Source, encoding: str) -> None:
         self.source = source
@@ -33,7 +33,7 @@ class Positions:
         return types.Range(self.position(span.start), self.position(span.end))
 
     def offset(self, position: types.Position) -> int:
-        """A position past the end of its line, or of the text, means that end."""
+        """The offset of a position. One past the end of its line, or of the text, means that end."""
         if position.line >= len(self.source.line_starts):
             return self.source.base + len(self.source.text)
         start = self.source.base + self.source.line_starts[position.line]

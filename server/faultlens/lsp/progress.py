@@ -41,7 +41,10 @@ async def _new_token() -> str | None:
 async def with_progress(
     snapshot: Snapshot, title: str, token: types.ProgressToken | None, work: Callable[[Control], T]
 ) -> T:
-    """`token` is the client's own, if it gave one. An edit stops the work, whose result would be out of date."""
+    """Runs work on a thread and shows its progress, under the client's `token` if it gave one.
+
+    An edit stops the work, whose result would be out of date.
+    """
     loop, shown = asyncio.get_running_loop(), None
 
     def send(value: object) -> None:

@@ -20,7 +20,7 @@ _MOST_KEPT = 64
 
 
 def in_thread(work: Callable[[], T]) -> Asked[T]:
-    """The result, or the error that is the answer, or None if the work was cancelled."""
+    """Runs work on a thread. The future holds its result, its `FaultlensError`, or None if it was cancelled."""
 
     def guarded() -> T | FaultlensError | None:
         try:
@@ -44,7 +44,7 @@ class Interest(NamedTuple):
 
     asker: str
     subject: object = None
-    # For so many seconds the exact answer is awaited, although bounds already give all the digits that are shown.
+    # How many seconds the exact answer is awaited, even when bounds already give all the digits that are shown.
     patience: float = 5.0
 
 
@@ -80,12 +80,12 @@ class Run(Generic[A]):
 
     @property
     def final(self) -> A | FaultlensError | None:
-        """None until the work has ended."""
+        """The final answer, or None until the work has ended."""
         return self.future.result() if self.future.done() else None
 
     @property
     def answer(self) -> A | FaultlensError | None:
-        """The best so far. None is nothing yet."""
+        """The best answer so far, or None if there is none yet."""
         if self.final or not self.stopped:
             return self.final or self._interim
         if self._interim is None:
@@ -100,7 +100,7 @@ class Run(Generic[A]):
 
 
 class Runs:
-    """All who ask the same question share one run."""
+    """The runs of one snapshot. All who ask the same question share one run."""
 
     def __init__(self, on_done: Callable[[], None]) -> None:
         self._on_done, self._is_closed = on_done, False
@@ -135,7 +135,7 @@ class Runs:
         return self._runs[key].final if key in self._runs else None
 
     def turn_to(self, interest: Interest) -> None:
-        """Ends the work that only this asker wanted, and about another subject."""
+        """Moves an asker to a new subject, and stops the runs that nobody wants any more."""
         for key, run in list(self._runs.items()):
             if run.wanted.get(interest.asker) != interest.subject:
                 run.wanted.pop(interest.asker, None)
@@ -145,7 +145,7 @@ class Runs:
                     del self._runs[key]
 
     def forget_deaths(self) -> None:
-        """Lets the questions whose solver was killed be asked anew, once that has been told."""
+        """Drops the runs whose solver was killed, so that they can be asked anew once the failure has been shown."""
         self._runs = {key: run for key, run in self._runs.items() if not run.died}
 
     def close(self) -> None:

@@ -40,7 +40,7 @@ _SEVERITIES = {
 
 
 def without_links(message: str) -> str:
-    """VS Code makes a link of `[text](target)` in a notification, and names are users' text."""
+    """Breaks up `[text](target)`, which a user's name may contain and a VS Code notification would make a link of."""
     return message.replace("](", "] (")
 
 
@@ -53,7 +53,7 @@ def outdated() -> JsonRpcException:
 
 
 def _can_be_checked(snapshot: Snapshot) -> bool:
-    """Its document's own work reports why not."""
+    """Whether a snapshot's diagnostics can be made. If not, its document's own work reports the cause."""
     with contextlib.suppress(Exception):
         snapshot.diagnostics()
         return True
@@ -156,7 +156,10 @@ class Server(LanguageServer):
             self._refresh_colours()
 
     async def when_idle(self, snapshot: Snapshot, work: Callable[[], T]) -> T:
-        """Work on a whole large document waits for a pause in typing, so that it does not delay the next keystroke."""
+        """Does work on a whole document.
+
+        A large one waits for a pause in typing, so as not to delay the next keystroke.
+        """
         if len(snapshot.model.statements) > _LARGE:
             await asyncio.sleep(_IDLE)
         if snapshot.outdated:
@@ -180,7 +183,7 @@ class Server(LanguageServer):
                 self._refresh(lenses=True)
 
     def _on_failure(self, document: Document, error: BaseException) -> None:
-        """A fault of ours must not leave the diagnostics of an older text standing."""
+        """Logs an internal error and publishes it, so that the diagnostics of an older text do not stay."""
         logging.error("Checking %s failed", document.uri, exc_info=error)
         self._news.pop(document.uri, None)
         self._publish()
@@ -214,7 +217,10 @@ class Server(LanguageServer):
             self._refresh(lenses=False)
 
     def _on_news(self, snapshot: Snapshot, done: bool) -> None:
-        """A snapshot's first diagnostics go out at once. Later results are gathered for a moment."""
+        """Publishes a snapshot's first diagnostics at once.
+
+        Later results are gathered for a moment and sent together.
+        """
         if snapshot.on_news is None:
             self._publish()
         if not self._news:
@@ -233,7 +239,7 @@ class Server(LanguageServer):
     def _refresh(self, *, lenses: bool) -> None:
         if self.can("workspace.inlay_hint.refresh_support"):
             self.workspace_inlay_hint_refresh(None)
-            # VS Code ignores this while it awaits hints, and would then go on drawing those. So the last is said twice.
+            # VS Code ignores a refresh while it awaits hints, and keeps the old ones. So the last is sent twice.
             if self._reminder:
                 self._reminder.cancel()
             self._reminder = asyncio.get_running_loop().call_later(_REMINDER, self.workspace_inlay_hint_refresh, None)
@@ -248,7 +254,7 @@ class Server(LanguageServer):
         return sharing.findings_by_uri([each for each in self.snapshots() if _can_be_checked(each)], self.uri_of)
 
     def _publish(self) -> None:
-        """For each file whose diagnostics or version have changed, open or not."""
+        """Sends the diagnostics of each file, open or not, whose diagnostics or version have changed."""
         findings = self.findings()
         for uri in dict.fromkeys([*self.documents, *findings, *self._published]):
             document, found = self.documents.get(uri), [self.diagnostic(*each) for each in findings.get(uri, ())]
@@ -265,14 +271,14 @@ class Server(LanguageServer):
         return next((each for each in self.documents.values() if each.key == key), None)
 
     def uri_of(self, snapshot: Snapshot | None, source: Source) -> str:
-        """An open file keeps the spelling that the client gave it."""
+        """The URI of a source. An open file keeps the spelling that the client gave it."""
         if snapshot and source is snapshot.model.sources[0]:
             return snapshot.uri
         document = self.document_of(source.name)
         return document.uri if document else from_fs_path(source.name) or source.name
 
     def location(self, snapshot: Snapshot, span: Span) -> types.Location:
-        """In whichever of the model's files holds the span."""
+        """The location of a span, in whichever of the model's files holds it."""
         positions = snapshot.positions_at(span.start)
         return types.Location(self.uri_of(snapshot, positions.source), positions.range(span))
 
@@ -296,7 +302,7 @@ class Server(LanguageServer):
     def edit_of_files(
         self, edits: Iterable[tuple[Source, Edit]], snapshot: Snapshot | None = None
     ) -> types.WorkspaceEdit:
-        """With each document's version where the client takes one, so that it cannot land on later text."""
+        """The edits as a `WorkspaceEdit`, with versions if the client takes them, so none lands on later text."""
         by_source: dict[Source, list[types.TextEdit]] = {}
         for source, (span, text) in edits:
             by_source.setdefault(source, []).append(types.TextEdit(Positions(source, self.encoding).range(span), text))

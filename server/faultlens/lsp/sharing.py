@@ -1,4 +1,4 @@
-"""Several open models may hold one file. This decides which of them speaks for it."""
+"""Decides whose results are shown in a file that is part of several open models."""
 
 import os
 from collections.abc import Callable, Iterator, Sequence
@@ -19,7 +19,10 @@ class Finding(NamedTuple):
 
 
 def importers(snapshot: Snapshot, everyone: Sequence[Snapshot]) -> list[Snapshot]:
-    """The largest first. Of two files that import each other, only one with a top can be above one without."""
+    """The open models that import this one, the largest first.
+
+    Where two files import each other, one counts as the importer only if it has a top and the other has none.
+    """
     found = [
         other
         for other in everyone
@@ -31,7 +34,10 @@ def importers(snapshot: Snapshot, everyone: Sequence[Snapshot]) -> list[Snapshot
 
 
 def host(snapshot: Snapshot, everyone: Sequence[Snapshot]) -> Snapshot:
-    """A file that asks nothing itself is understood as part of the open model that imports it."""
+    """The snapshot whose results a file shows: that of the largest open model that imports it, if there is one.
+
+    A file stands alone if it has queries, or has a top, a mission and no error.
+    """
     model = snapshot.model
     is_whole = (
         model.top and model.mission is not None and not any(each.severity == "error" for each in model.diagnostics)

@@ -31,16 +31,16 @@ class Snapshot:
     def __init__(
         self, uri: str, version: int, model: Model, encoding: str, options: Options, keys: Mapping[Source, str]
     ) -> None:
-        """`keys` tell each file from all others, in whichever model."""
+        """`keys` gives each source a key that identifies its file across all models."""
         self.uri, self.version, self.model, self.options = uri, version, model, options
         self.keys, self.key = keys, keys[model.sources[0]]
         self.files = {key: source for source, key in keys.items()}
         self.encoding = encoding
-        # Of the document itself.
+        # The positions in the document itself, not in its imports.
         self.positions = Positions(model.sources[0], encoding)
         self.findings: Findings | None = None
         self.verdicts: list[Verdict | None] = [None] * len(model.queries)
-        # By parameter, once all the design ranges are searched.
+        # The margin of each parameter, filled in once all the design ranges are searched.
         self.margins: dict[str, Sweep] = {}
         self.outdated = False
         self.on_news: Callable[[], None] | None = None
@@ -48,7 +48,7 @@ class Snapshot:
         self._solved: tuple[object, list[Diagnostic]] = None, []
 
     def positions_at(self, offset: int) -> Positions:
-        """Of whichever file holds the offset."""
+        """The positions in whichever file holds the offset."""
         return Positions(self.model.source_at(offset), self.encoding)
 
     @cached_property
@@ -74,7 +74,7 @@ class Snapshot:
             self.on_news()
 
     def _pose(self, event: str, control: Control) -> Question:
-        """By the model's measure, and only as closely as a hover shows it."""
+        """The question about an event by the model's measure, to be answered only as closely as a hover shows it."""
         return pose(self.model, event, None, self.options._replace(tolerance=SHOWN_TOLERANCE), control)
 
     def leading(self, event: str, holding: str | None = None, interest: Interest = BACKGROUND) -> Run[CutSets]:

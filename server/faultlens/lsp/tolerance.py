@@ -1,4 +1,4 @@
-"""The protocol has a server ignore values that it does not know, but lsprotocol refuses the whole message."""
+"""Drops unknown values from a message. The protocol says to ignore them, but lsprotocol refuses the whole message."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, get_args, get_origin, get_type_hints

@@ -3,7 +3,7 @@ import { byId } from './dom';
 
 const STEPS: Record<string, number> = { ArrowUp: 5, ArrowLeft: 5, ArrowDown: -5, ArrowRight: -5, Home: -100, End: 100 };
 
-/** `size` is the lists' share of the panel, in percent. */
+/** Makes the divider movable. `size` is the lists' share of the panel, in percent. */
 export function installDivider(size: number, remember: (size: number) => void): void {
   const divider = byId('divider');
   const sideBySide = matchMedia('(min-aspect-ratio: 5/4)');

@@ -1,4 +1,4 @@
-// Strings given here become text nodes, so a name can never become markup.
+// Builds the page's elements. Strings become text nodes, so a name can never become markup.
 
 export type Content = Node | string | false | null | undefined;
 
@@ -15,12 +15,12 @@ export function element(tag: string, className: string, ...content: Content[]): 
   return fill(Object.assign(document.createElement(tag), { className }), ...content);
 }
 
-/** For what the server has drawn, in which it has escaped every name. */
+/** Parses an SVG that the server has drawn, in which it has escaped every name. */
 export function svg(text: string): Element {
   return new DOMParser().parseFromString(text, 'image/svg+xml').documentElement;
 }
 
-/** `key` finds the button again after a redraw, so that it keeps the keyboard's focus. */
+/** A button, disabled if it has no action. `key` finds it again after a redraw, so that it keeps the focus. */
 export function button(key: string, className: string, action: (() => void) | null, ...content: Content[]): HTMLElement {
   const made = Object.assign(element('button', className, ...content), { onclick: action, disabled: !action });
   made.dataset.key = key;

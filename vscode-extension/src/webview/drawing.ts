@@ -69,7 +69,7 @@ export class Drawing {
     fill(this.sheet, element('p', 'message', message));
   }
 
-  /** `isWhole` puts all of it in view, however small that makes it. `isChosen` says that the user chose what is selected. */
+  /** Shows an SVG. `isWhole` fits all of it, however small. `isChosen` says that the user made the selection. */
   show(text: string, scene: string, isWhole: boolean, isChosen: boolean): void {
     if (text === this.shown && scene === this.scene) {
       return;

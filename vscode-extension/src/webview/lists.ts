@@ -3,7 +3,7 @@ import type { PanelContent, PanelState, Tab } from '../protocol';
 import { button, type Content, element, svg } from './dom';
 import type { Choices } from './state';
 
-/** `state` is what the content answers; `choices` may have gone further meanwhile. */
+/** What a list is drawn from. `state` is what the content answers; `choices` may have gone further meanwhile. */
 export interface Shown {
   content: PanelContent;
   state: PanelState;
@@ -12,7 +12,7 @@ export interface Shown {
   save(event: string): void;
 }
 
-/** Its title, and its name for the server. A column of figures starts with the largest. */
+/** A column's title, and the server's key for sorting by it. Figures are first sorted largest first. */
 type Column = [title: string, key: string | null, kind: 'text' | 'figure'];
 
 const MEASURES = ['Birnbaum', 'Criticality', 'Diagnostic', 'RAW', 'RRW'];
@@ -23,10 +23,10 @@ const figure = (text: string) => element('td', 'figure', text);
 const chips = (events: string[]) =>
   element('span', 'chips', ...(events.length ? events.map((name) => element('span', 'chip', name)) : ['no fault']));
 
-/** A name may be `constructor`, which every object has. */
+/** An event's description. Only own properties count, since an event may be called `constructor`. */
 const describe = ({ descriptions = {} }: PanelContent, name: string) => (Object.hasOwn(descriptions, name) ? descriptions[name] : undefined);
 
-/** With descriptions, each event has a line of its own. */
+/** The events of a cut set. If any has a description, each gets a line of its own. */
 function members(content: PanelContent, events: string[]): HTMLElement {
   if (!events.some((name) => describe(content, name))) {
     return chips(events);
@@ -50,7 +50,7 @@ function table({ state, choices }: Shown, columns: Column[], rows: HTMLElement[]
   return rows.length > 0 && element('table', '', element('thead', '', element('tr', '', ...head)), element('tbody', '', ...rows));
 }
 
-/** The arrow keys lead from row to row, so only the first is in the way of the Tab key. */
+/** A row that can be chosen. Only the first is a Tab stop, since the arrow keys lead from row to row. */
 function row(key: string, isFirst: boolean, action: (() => void) | null, ...cells: Content[]): HTMLElement {
   const made = Object.assign(element('tr', 'row', ...cells), { onclick: action, tabIndex: isFirst ? 0 : -1 });
   made.dataset.key = key;

@@ -38,7 +38,7 @@ function ask(): void {
 
 const drawing = new Drawing((action, event) => (action === 'source' ? source(event) : choices.act(action, event, latest?.tree ?? null)));
 
-/** Redrawing what has not changed would swallow a click that is under way. */
+/** Fills an element anew, but only if its content changed: a redraw would swallow a click that is under way. */
 function redraw(id: string, content: ReturnType<typeof list>): void {
   const fresh = fill(document.createElement('div'), ...content);
   const key = JSON.stringify([fresh.innerHTML, latest?.subject, latest?.queries, choices.state.page]);

@@ -30,7 +30,7 @@ export class Choices {
     this.changed();
   }
 
-  /** For a change that asks the server something new. */
+  /** Makes a change that asks the server something new, and so resets the page and the effort. */
   ask(changes: Partial<PanelState>): void {
     this.change({ page: 0, effort: 'usual', ...changes });
   }

@@ -42,7 +42,7 @@ export class Viewport {
     this.place(x - ((x - this.x) * scale) / this.scale, y - ((y - this.y) * scale) / this.scale, scale);
   }
 
-  /** With `centre`, it stays legible, and if it is then too wide, that part is put in the middle. */
+  /** Fits the drawing to the view. With `centre` it stays legible, and is centred on that part if too wide. */
   fit(centre?: Element | null): void {
     const [width, height] = [this.sheet.offsetWidth, this.sheet.offsetHeight];
     const [room, headroom] = [this.canvas.clientWidth, this.canvas.clientHeight];
@@ -55,7 +55,7 @@ export class Viewport {
     }
   }
 
-  /** With the top left corner in view, and as much more as stays legible. */
+  /** Shows the top left corner, and as much more as stays legible. */
   start(): void {
     this.place(0, 0, Math.max(Math.min(this.canvas.clientWidth / this.sheet.offsetWidth, 1.15), LEGIBLE));
   }

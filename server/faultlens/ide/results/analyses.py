@@ -37,7 +37,7 @@ def _figure(answer: CutSets) -> str:
 def cut_sets_page(
     title: str, model: Model, event: str | None, options: Options, control: Control, *, paths: bool = False
 ) -> str:
-    """For a plain basic event, whose own sets say nothing, those of the top that hold it."""
+    """The page of an event's cut sets or path sets. For a plain basic event, it lists the top's sets that hold it."""
     name = target(model, event)
     holding = name if model.top and not has_own_sets(model, name) else None
     question = pose(model, tops_over(model, name)[0] if holding else name, PROB if paths else None, options, control)
@@ -80,7 +80,7 @@ def propagation_page(title: str, model: Model, event: str | None, options: Optio
 
 
 def review_page(title: str, model: Model, revision: str, options: Options, control: Control) -> str:
-    """The model as it is in the editor, against its files as they were at a revision."""
+    """The page that compares the model in the editor with its files at a Git revision."""
     require_readable(model, needs_top=False)
     old = model_at(model.sources[0].name, revision, options.mission)
     try:

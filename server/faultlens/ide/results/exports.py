@@ -41,7 +41,7 @@ _ROWS_BETWEEN_REPORTS = 10_000
 
 
 class Wish(NamedTuple):
-    """What an export is of. Without a measure, each kind has its default."""
+    """A request for an export. Without a measure, each kind of export uses its default."""
 
     model: Model
     event: str | None
@@ -58,14 +58,14 @@ class Wish(NamedTuple):
         return target(self.model, self.event)
 
     def question(self) -> Question:
-        """For a table that programs read, which keeps its columns unless a measure is asked for."""
+        """The question behind a CSV table, whose columns stay the same for programs unless a measure is asked for."""
         return pose_by_default(self.model, self.subject, self.measure, self.options, self.control)
 
 
 class Made(NamedTuple):
     content: Iterable[bytes]
     complete: bool = True
-    # What the user should hear of it.
+    # Remarks to show the user once it is saved.
     notes: Iterable[str | None] = ()
 
 
@@ -92,7 +92,7 @@ def _report(wish: Wish) -> Made:
 
 
 def _diagram(wish: Wish) -> Made:
-    """Of an initiator, and of a model that has no top, it is the event tree."""
+    """The fault tree as SVG, or the event tree for an initiator or a model without a top."""
     model, event, measure, options, control, _ = wish
     if event in model.event_trees or (event is None and model.top is None and model.event_trees):
         answer = with_branches(model, sequences(model, event, measure, options, control), options, control)
@@ -152,7 +152,7 @@ MAKERS: dict[str, Callable[[Wish], Made]] = {
 
 
 def save(kind: str, wish: Wish, path: str) -> Made:
-    """`kind` is a key of `MAKERS`. A model with a mistake is refused, as on the command line."""
+    """Writes the export that `kind` names in `MAKERS`. A model with a mistake is refused, as on the command line."""
     require_readable(wish.model, needs_top=False)
     made = MAKERS[kind](wish._replace(path=path))
     wish.control.raise_if_cancelled()
@@ -191,7 +191,7 @@ def saved_message(answer: CutSets, path: str) -> str:
 
 
 def save_converted(source: Model | str, path: str, event: str | None) -> list[str]:
-    """`source` is a model or its file. Returns the warnings."""
+    """Writes a model, or the one in the file `source`, in the format of `path`. Returns the warnings."""
     model = read_model([read_file(source)]) if isinstance(source, str) else source
     text, warnings = convert(model, path, None if event is None and model.candidates else target(model, event), None)
     _write(model, path, [text.encode()])

@@ -96,7 +96,7 @@ def component_hover(model: Model, name: str) -> str | None:
 
 
 def word_hover(model: Model, offset: int) -> tuple[Span, str] | None:
-    """Of a keyword, a data key, a function, or a number with a unit."""
+    """The span and the hover of a keyword, a data key, a function, or a number with a unit."""
     statement, source = statement_at(model, offset), model.source_at(offset)
     if statement is None or isinstance(statement.node, tree.Broken):
         return None

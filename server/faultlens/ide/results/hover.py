@@ -68,7 +68,7 @@ def event_hover(model: Model, name: str, answers: HoverAnswers) -> str:
 def instances_hover(
     model: Model, local: str, component: Component, answer: EventFigures | FaultlensError | None
 ) -> str:
-    """Of an event in a component: a row for each instance."""
+    """The hover of an event in a component, with a row for each instance."""
     names = [name for each in instances_of(model, component) if (name := each.event(local)) in model.events]
     if not names:
         head = f"{bold(local)} · in {escape(component.name)}"
@@ -93,7 +93,7 @@ def instances_hover(
 
 
 def _instance_figures(answer: EventFigures, names: list[str]) -> tuple[str, list[str]]:
-    """The heading and the cells. A figure by another measure than the heading's names its own."""
+    """The heading and the cells of the column of figures. A cell names its measure if that is not the heading's."""
     found = [answer.figures.get(name) for name in names]
     measure = next((figure.measure for figure in found if figure), answer.measure)
     return figures.title(measure), [

@@ -83,7 +83,7 @@ def cut_sets(answer: CutSets | FaultlensError | None, page: int, sorting: Sortin
 
 
 def _members(answer: CutSets, events: Names) -> Json:
-    """They come in an order that fails the event, since choosing the row plays them through."""
+    """A cut set's events, in an order that fails the gate, since choosing the row plays them through."""
     orderings = (answer.orders or {}).get(events)
     return (
         {"events": in_order(events, orderings), "orders": wording.orders(answer, events)}
@@ -135,7 +135,7 @@ def charts(answer: Timeline | Uncertainty | Sweep | FaultlensError | None) -> Js
 
 
 def descriptions(model: Model, sets: Json | None, ranking: Json | None) -> dict[str, str]:
-    """Of the events that these two lists name."""
+    """The descriptions of the events that the lists of cut sets and of importance name."""
     names = [name for row in (sets or {}).get("rows", ()) for name in row["events"]]
     names += [row["event"] for row in (ranking or {}).get("rows", ())]
     return {name: text for name in names if (text := model.events[name].description)}
@@ -155,7 +155,7 @@ def queries(model: Model, verdicts: Sequence[Verdict | None]) -> list[Json]:
 
 
 def what_if(model: Model, spread: Explanation, faults: Sequence[str], *answers: Valued | FaultlensError | None) -> Json:
-    """`answers` has the figure without the faults, and with them."""
+    """The what-if bar: how the faults spread, and the two figures in `answers`, without the faults and with them."""
     before, after = map(_short_answer, answers)
     # Once the initiator is supposed, a frequency becomes a probability.
     measures = [each.measure for each in answers if isinstance(each, Valued)] or [PROB]
@@ -184,7 +184,7 @@ def measures(model: Model) -> list[Json]:
 
 
 def matches(model: Model, search: str) -> Json:
-    """The events whose name or description holds every word. A name that starts so comes first."""
+    """The events whose name or description holds every word. Names that start with the search text come first."""
     typed = search.casefold().strip()
     found = [
         event

@@ -52,7 +52,7 @@ def most_probable_section(answer: MostProbable) -> str:
 
 
 def importance_table(answer: Importance, name: str) -> str:
-    """Of one event, without its name and its own probability."""
+    """One event's importance measures as a table, without its name and its own probability."""
     content = Table(*listings.importance_table(answer, [name]).columns[2:])
     return table(content.header, content.rows)
 

@@ -23,7 +23,7 @@ _MOST_ROWS = 100
 
 
 def tree_of(model: Model, event: str | None) -> str | None:
-    """The first event tree that has it as its initiator, a sequence or an end state."""
+    """The first event tree that has this event as its initiator, a sequence or an end state."""
     for name, tree in model.event_trees.items() if event else ():
         if event == name or any(event in (each.event, each.end_state) for each in tree.sequences.values()):
             return name
@@ -63,7 +63,10 @@ def overview(model: Model, answer: Overview, verdicts: Sequence[Verdict | None],
 
 
 def sequences(model: Model, answer: Sequences, chosen: str | None) -> list[Json]:
-    """The end states, and the sequences of the one that is chosen or that the chosen sequence has; or else all."""
+    """The tables of end states and of sequences.
+
+    Choosing an end state, or a sequence of it, lists only its sequences.
+    """
     end = (
         chosen
         if chosen in answer.end_states

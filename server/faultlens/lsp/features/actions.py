@@ -23,7 +23,7 @@ _REMOVING = ("unreachable", "superfluous-event", "unused-parameter")
 
 
 def _quick_fixes(snapshot: Snapshot, within: Span) -> Iterator[types.CodeAction]:
-    """A diagnostic may be that of a model which imports the document. Those that mend come first."""
+    """The fixes of the diagnostics in a range, also of those from an importing model. Repairs come before silencing."""
     touched = [
         (teller, problem)
         for teller, problem in server.findings().get(snapshot.uri, ())
@@ -40,7 +40,7 @@ def _quick_fixes(snapshot: Snapshot, within: Span) -> Iterator[types.CodeAction]
 
 
 def _fixes_of_imports(snapshot: Snapshot, within: Span) -> Iterator[types.CodeAction]:
-    """An editor asks for no actions in a table, so its fixes are offered at the import."""
+    """The fixes for an imported table, offered at its `import`, since an editor asks for no actions in a table."""
     model = snapshot.model
     statement = statement_at(model, within.start)
     if statement is None or not isinstance(statement.node, Import):
@@ -85,7 +85,7 @@ def _analyses(snapshot: Snapshot, within: Span) -> Iterator[types.CodeAction]:
 
 
 def _is_kind(action: types.CodeAction, wanted: str) -> bool:
-    """`refactor` asks for `refactor.extract` too."""
+    """Whether an action is of the wanted kind. `refactor` includes `refactor.extract`."""
     return wanted == action.kind or (action.kind == _EXTRACT and wanted == _KINDS.Refactor)
 
 

@@ -125,7 +125,7 @@ async def _save(token: Token, uri: str, event: str, target: str | None = None, m
 async def _export(
     token: Token, uri: str, kind: str, target: str, event: str | None = None, measure: str | None = None
 ) -> object:
-    """Of the text as it is in the editor. A file that only serves another stands for that one."""
+    """Exports the model as it is in the editor. For an imported file, that is the model it is shown in (`View`)."""
     if kind not in exports.MAKERS:
         raise refusal(f"There is no export {kind}. There are: {', '.join(exports.MAKERS)}.")
     snapshot, path = server.view(uri).snapshot, _path(target)
@@ -138,7 +138,7 @@ async def _export(
 
 
 async def _review(token: Token, uri: str, revision: str = "HEAD") -> object:
-    """A file that only serves another stands for that one."""
+    """Shows what changed since a Git revision. For an imported file, it reviews the model it is shown in (`View`)."""
     snapshot = server.view(uri).snapshot
     against = "the last commit" if revision == "HEAD" else revision
     title = f"Review of {os.path.basename(_path(snapshot.uri))} against {against}"
@@ -148,7 +148,7 @@ async def _review(token: Token, uri: str, revision: str = "HEAD") -> object:
 
 
 async def _convert(token: Token, uri: str, target: str, event: str | None = None) -> object:
-    """An open document is converted as it is in the editor, saved or not."""
+    """Converts a model to the target's format. An open document is taken as it is in the editor, saved or not."""
     source = server.snapshot(uri).model if uri in server.documents else _path(uri)
     warnings = await in_thread(partial(exports.save_converted, source, _path(target), event))
     if warnings is None or isinstance(warnings, FaultlensError):

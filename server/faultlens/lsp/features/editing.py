@@ -19,7 +19,7 @@ _KINDS = types.CompletionItemKind
 _ITEM_KINDS = {"keyword": _KINDS.Keyword, "gate": _KINDS.Function, "house": _KINDS.Constant, "unit": _KINDS.Unit}
 _ITEM_KINDS |= {"parameter": _KINDS.Value, "function": _KINDS.Method, "component": _KINDS.Class}
 _ITEM_KINDS |= {"dynamic": _KINDS.Function, "argument": _KINDS.Property, "file": _KINDS.File, "folder": _KINDS.Folder}
-# What each of these characters calls up. A `.` in a number, or a `/` that divides, must call up nothing.
+# The kinds of item that each trigger character offers. A `.` in a number, or a `/` that divides, must offer none.
 _CALLED_UP = {".": ("gate", "dynamic", "basic", "house", "component"), "/": ("file", "folder")}
 
 
@@ -54,7 +54,7 @@ def signature_help(params: types.SignatureHelpParams) -> types.SignatureHelp | N
     found = signature_at(view.model, view.positions.offset(params.position))
     if found is None:
         return None
-    # By its text alone, `a` would be found in `Channel`.
+    # Offsets are safer: by its text alone, the parameter `a` would be found in `Channel`.
     by_offset = server.can(
         "text_document.signature_help.signature_information.parameter_information.label_offset_support"
     )

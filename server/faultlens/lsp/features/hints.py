@@ -52,7 +52,7 @@ def inlay_hints(params: types.InlayHintParams) -> list[types.InlayHint]:
 
 
 def _lensed(view: View, snapshot: Snapshot) -> dict[str, Span]:
-    """The events that have lenses, each with its place. Those of a component would need one for each instance."""
+    """The events that have lenses, with their places. Events in a component get none: each instance would need one."""
     model, scope = view.model, server.settings.lenses
     kinds = {"gates": ("gate", "dynamic"), "all": ("gate", "dynamic", "basic")}.get(scope, ())
     names = [name for name, event in model.events.items() if event.declared and event.kind in kinds] if kinds else []

@@ -106,7 +106,7 @@ async def symbols(params: types.DocumentSymbolParams) -> object:
 
 
 def _symbols(uri: str, positions: Positions, entries: list[Entry]) -> list[dict[str, object]]:
-    """As plain JSON: lsprotocol takes several times longer over the thousands of entries of a large model."""
+    """The outline as plain JSON, since lsprotocol takes several times longer over a large model's entries."""
 
     def place(span: Span) -> dict[str, object]:
         ends = zip(("start", "end"), map(positions.place, span), strict=True)

@@ -133,12 +133,12 @@ class _Panel:
         is_part = kind == "basic" and self.selected not in (self.root, *self.supposed)
         self.holding = self.selected if is_part else None
         self.has_curve = self.subject is not None and has_curve(model, self.subject)
-        # None is the model's own.
+        # None stands for the model's own measure.
         chosen = LEADING_MEASURES.get(state.get("measure") or "")
         self.measure = chosen if chosen and not chosen.needs_flight else None
 
     def _basic_events(self, key: str) -> tuple[str, ...]:
-        """In the order given, where that can matter."""
+        """The basic events that the state lists under `key`. They are sorted, unless the model is dynamic."""
         model = self.model
         names = dict.fromkeys(model.actual(name) for name in self.state.get(key) or () if name in model.events)
         basic = [name for name in names if model.events[name].kind == "basic"]
@@ -152,7 +152,10 @@ class _Panel:
     def _ask_about(
         self, event: str, analysis: Callable[[Question], T], *key: object, supposed: tuple[str, ...] = ()
     ) -> Run[T]:
-        """`key` names the analysis. The supposed faults become house events, so that they are in no cut set."""
+        """Asks for an analysis of an event, cached under `key`.
+
+        The supposed faults become house events, so that they are in no cut set.
+        """
 
         def work(control: Control) -> T:
             return analysis(pose(supposing(self.model, supposed), event, self.measure, self.options, control))
@@ -160,7 +163,7 @@ class _Panel:
         return self._ask(work, event, *key, supposed)
 
     def _answer(self, run: Run[T] | None) -> T | FaultlensError | None:
-        """A client that names no effort knows only final answers."""
+        """A run's best answer so far, or only its final one for a client that sends no `effort`."""
         return None if run is None else run.final if self.effort is None else run.answer
 
     def _ask_sets(self, subject: str) -> Run[CutSets]:
