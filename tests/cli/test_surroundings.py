@@ -84,3 +84,21 @@ def test_wildcards_that_no_shell_has_expanded(cli, tmp_path):
     for words, said in ((["check", "*.xml"], "No file matches"), (["diff", "*/*.ft", "*/a*"], "matches 2 files")):
         ran = cli(*words)
         assert ran.status == 2 and said in ran.err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot remove the current folder")
+def test_workers_start_once_the_current_folder_is_gone(tmp_path, examples):
+    (folder := tmp_path / "gone").mkdir()
+    words = ["sh", "-c", 'rmdir ../gone && "$@"', "sh", *COMMAND, "cutsets", examples / "fire-protection.ft"]
+    assert "5 minimal cut sets" in subprocess.run(words, cwd=folder, capture_output=True, text=True).stdout
+
+
+@pytest.mark.parametrize("command", ["diagram", "timeline", "sequences"])
+def test_nothing_follows_a_drawing_on_standard_output(cli, examples, command):
+    model = examples / ("gas-leak.ft" if command == "sequences" else "cold-standby.ft")
+    assert cli(command, model, "-o", "/dev/stdout").out.rstrip().endswith("</svg>")
+
+
+@pytest.mark.parametrize("command", ["timeline", "uncertainty"])
+def test_a_drawing_does_not_silently_displace_the_json(cli, examples, command):
+    assert "so no JSON" in cli(command, examples / "hipps/hipps.ft", "-o", "-", "--format", "json").err

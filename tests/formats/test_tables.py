@@ -82,6 +82,11 @@ def test_a_rate_per_demand_is_a_probability(load, table):
     assert faultlens.figure(load(table)).value == pytest.approx(2e-4)
 
 
+def test_a_padded_exponent_keeps_the_scale_of_its_heading(load):
+    padded, plain = (load(f"name,lambda (1e-6/h)\nP,{each}") for each in ("1e0000001", "10"))
+    assert faultlens.figure(padded).value == faultlens.figure(plain).value
+
+
 def test_a_table_of_cafta(load):
     model = load("NAME,Prob,C,FACTOR,DESC\nP,0.003,0,0.003,Sticks\nOff,0,0,0,Unused\nNew,-1,,,Later", "G or Off New;")
     assert [faultlens.figure(model, name).value for name in ("P", "Off", "New")] == [0.003, 0, None]

@@ -89,6 +89,8 @@ class Sweep(Answer):
     left_out: tuple[Decimal, Status] | None
     # Where the parameter's own value fails: the nearest rounded one that does not.
     advice: Point | None
+    # Whether the model gives the parameter a distribution, which each value of the sweep replaces.
+    drops_uncertainty: bool
 
 
 def sweep(
@@ -130,6 +132,7 @@ def sweep(
         is_jagged=stretches != found,
         left_out=next(((each.value, each.status) for each in ends if each.status.leaves_out), None),
         advice=advice,
+        drops_uncertainty=within.name in model.values and bool(model.values[within.name].uncertain),
     )
 
 

@@ -222,6 +222,13 @@ class FlightsOutOfRange(_WithData):
 
 
 @dataclass(eq=False)
+class PartlyListed(_WithData):
+    """All the sets were asked for, but only the `count` smallest are listed."""
+
+    count: int
+
+
+@dataclass(eq=False)
 class PartlyWeighed(_WithData):
     """Only `count` sets were weighed over the mission, and others may outrank them."""
 

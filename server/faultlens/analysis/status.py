@@ -44,6 +44,11 @@ class Status(NamedTuple):
         return any(check.confirmation is Confirmation.NONE for check in self.checks)
 
     @property
+    def is_whole(self) -> bool:
+        """Whether the answer is complete, and leaves nothing out."""
+        return self.complete and not self.leaves_out
+
+    @property
     def leaves_out(self) -> bool:
         """Whether the figure, however exact, is not the whole of what was asked."""
         return any(note.leaves_out for note in self.notes)

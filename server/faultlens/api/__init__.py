@@ -201,7 +201,8 @@ def figure(
 def most_probable(
     model: Model, event: str | None = None, *, top: int = 1, options: Options = _DEFAULTS
 ) -> MostProbable:
-    _require_counts(top=top - 1)
+    if top < 1:
+        raise UsageError("`top` must be 1 or more.")
     return publishing.most_probable(_most_probable.most_probable(pose(_readable(model), event, PROB, options), top))
 
 
@@ -299,9 +300,9 @@ def query(model: Model, text: str | None = None, *, limit: int = 20, options: Op
     return [publishing.verdict(decide_and_list(content, each, limit, options)[0]) for each in content.queries]
 
 
-def explain(model: Model, failed: Iterable[str], event: str | None = None) -> Explanation:
+def explain(model: Model, failed: str | Iterable[str], event: str | None = None) -> Explanation:
     """Shows how the given faults spread, and whether they fail the event. Dynamic gates see them in this order."""
-    return publishing.explanation(explanation.explain(_readable(model), event, failed))
+    return publishing.explanation(explanation.explain(_readable(model), event, _names(failed)))
 
 
 def diff(

@@ -18,8 +18,13 @@ from faultlens.syntax.source import Span
 _IGNORE = lazy(r"faultlens:\s*ignore\s*\[([^\]\r\n]*)\]")
 
 
+def silenced_codes(model: Model) -> set[tuple[Script, int, str]]:
+    """Each code that an `ignore` comment silences, with the script and the index of the statement that it is for."""
+    return {each for script in model.scripts for each in _silenced_in(model, script)}
+
+
 def is_silenced(model: Model) -> Callable[[Diagnostic], bool]:
-    silenced = {pair for script in model.scripts for pair in _silenced_in(model, script)}
+    silenced = silenced_codes(model)
 
     def test(diagnostic: Diagnostic) -> bool:
         if not silenced or diagnostic.severity == "error":
@@ -47,7 +52,6 @@ def places_in_text(model: Model, diagnostic: Diagnostic) -> list[int]:
 
 
 def _silenced_in(model: Model, script: Script) -> Iterator[tuple[Script, int, str]]:
-    """Each code that an `ignore` comment silences, with the script and the index of the statement that it is for."""
     statements, base = script.statements, script.source.base
     for match in _IGNORE.finditer(script.source.text):
         offset = base + match.start()

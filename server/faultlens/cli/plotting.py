@@ -9,6 +9,7 @@ from faultlens.model.graph import Model
 from faultlens.present import wording
 from faultlens.present.axes import Plot
 from faultlens.present.plots import svg
+from faultlens.present.svg_file import svg_file
 
 
 def add_output(parser: ArgumentParser, what: str) -> None:
@@ -27,10 +28,12 @@ def save(arguments: Namespace, model: Model, plots: Sequence[Plot], answer: Answ
     """
     reason = wording.reason(answer) or f"The probability and the frequency of {answer.event} are 0 throughout."
     drawing = svg(plots or [Plot(f"Nothing to draw. {reason}", 30, ())], standalone=True)
-    shared.save_svg(arguments, model, drawing)
-    if arguments.output not in ("-", "/dev/stdout"):
+    shared.save(arguments, model, svg_file(drawing))
+    if not shared.is_standard_output(arguments):
         terminal.note(f"Wrote {arguments.output}")
         return False
+    if arguments.format != "text":
+        terminal.note(f"Standard output has the drawing, and so no {arguments.format.upper()}. Give `-o` a file.")
     for remark in shared.remarks(answer):
         terminal.note(remark)
     return True

@@ -156,18 +156,24 @@ def show_warnings(warnings: Warnings) -> None:
         terminal.note("There are more warnings; `faultlens check` lists them all.")
 
 
+def is_standard_output(arguments: Namespace) -> bool:
+    """Whether `--output` names it."""
+    return arguments.output in ("-", "/dev/stdout")
+
+
+def require_room_for_a_table(arguments: Namespace) -> None:
+    if is_standard_output(arguments) and arguments.format != "text":
+        raise UsageError("The drawing and the table cannot both go to standard output.")
+
+
 def save(arguments: Namespace, model: Model, content: str | bytes) -> None:
     """Writes to `--output`, which must not be one of the model's files."""
     path, data = arguments.output, content.encode() if isinstance(content, str) else content
-    if path in ("-", "/dev/stdout"):
+    if is_standard_output(arguments):
         sys.stdout.buffer.write(data)
         return
     require_other_file(path, (source.name for source in model.sources))
     write_file(path, [data])
-
-
-def save_svg(arguments: Namespace, model: Model, svg: str) -> None:
-    save(arguments, model, f'<?xml version="1.0" encoding="UTF-8"?>\n{svg}\n')
 
 
 def require_ending(arguments: Namespace, *endings: str) -> None:
@@ -178,11 +184,13 @@ def require_ending(arguments: Namespace, *endings: str) -> None:
 
 def announce(arguments: Namespace, **facts: object) -> None:
     """Says that `--output` is written."""
-    if arguments.output != "-" and arguments.format == "json":
+    if is_standard_output(arguments):
+        return
+    if arguments.format == "json":
         from faultlens.cli import json_output
 
         json_output.write({"output": arguments.output, **facts})
-    elif arguments.output != "-":
+    else:
         terminal.say(f"Wrote {arguments.output}")
 
 

@@ -30,7 +30,7 @@ class _Revision:
         if found.returncode:
             said = found.stderr.decode(errors="replace").strip().partition("\n")[0]
             raise UsageError(
-                f"{path} is in no git repository that can be read, so it has no revisions. Git says: {said}"
+                f"The model is in no git repository that can be read, so {path} has no revisions. Git says: {said}"
             )
         self.root = os.path.realpath(os.fsdecode(found.stdout).rstrip("\r\n"))
         # It goes to git as data on standard input, where nothing is an option. A line break would start a request.

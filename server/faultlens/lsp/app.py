@@ -35,9 +35,12 @@ _WATCH_SECONDS = 1.0
 
 
 def _end(status: int) -> NoReturn:
-    POOL.close()
-    remove_pages()
-    os._exit(status)
+    try:
+        POOL.close()
+        remove_pages()
+    finally:
+        # pygls would swallow an error, and the server would stay.
+        os._exit(status)
 
 
 def _watch(editor: psutil.Process) -> None:

@@ -186,7 +186,7 @@ def read_data(attributes: Sequence[Attribute]) -> Data | bool | None:
     """A basic event's data, a house event's state, or None without data."""
     given = by_key(attributes, KEYS)
     if "house" in given:
-        for key in given.keys() - {"house", "dorm"}:
+        for key in (each for each in given if each not in ("house", "dorm")):
             raise BadValue(f"A house event is a constant and cannot have `{key}`.", given[key].key)
         return truth(given["house"].value, "`house`")
     enabler = given.pop("enabler", None)

@@ -83,7 +83,7 @@ def sampling_note(answer: Uncertainty) -> str:
 
 def timeline_csv(answer: Timeline) -> Iterator[bytes]:
     note = wording.reason(answer) or ""
-    state = [str(answer.status.complete and not answer.status.leaves_out).lower(), note and text_cell(note)]
+    state = [str(answer.status.is_whole).lower(), note and text_cell(note)]
     points = [["" if value is None else repr(value) for value in each] for each in answer.points] or [["", "", ""]]
     header = ["time", "probability", "frequency", "complete", "note"]
     return map(str.encode, lines(header, (each + state for each in points), [note]))

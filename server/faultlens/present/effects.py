@@ -67,7 +67,7 @@ def explanation(answer: Effects) -> str:
 def effects_csv(answer: Effects) -> Iterator[bytes]:
     """A row for each event and each top that it can change. An event that can change none has a row without a top."""
     note = wording.reason(answer) or ""
-    state = [str(answer.status.complete and not answer.status.leaves_out).lower(), note and text_cell(note)]
+    state = [str(answer.status.is_whole).lower(), note and text_cell(note)]
     rows = []
     for name, row in answer.events.items():
         texts = [text and text_cell(text) for text in (name, row.description, written_attributes(row.attributes))]

@@ -49,6 +49,8 @@ def summary(answer: Sweep) -> str:
         for each in answer.stretches
     )
     said = f"All the requirements hold for `{within.name}` {', and '.join(spans)}."
+    if answer.drops_uncertainty:
+        said += " But each value is taken as certain, in place of the distribution that the model gives."
     if answer.left_out:
         value, status = answer.left_out
         said += f" But at {within.text(value)} a figure leaves a part out. {notes.left_out(status, answer.units)}"
@@ -133,9 +135,7 @@ def sweep_csv(answer: Sweep) -> Iterator[bytes]:
         note = point.refusal or " ".join(dict.fromkeys(filter(None, notes)))
         cells = [cell for each in point.verdicts for cell in _cells(each)] or [""] * 2 * len(queries)
         holds = "" if point.is_undecided or not answer.has_requirements else str(point.holds).lower()
-        is_whole = point.refusal is None and all(
-            each.status.complete and not each.status.leaves_out for each in point.verdicts
-        )
+        is_whole = point.refusal is None and all(each.status.is_whole for each in point.verdicts)
         rows.append(
             [
                 exact(answer.range.in_base_unit(point.value)),

@@ -138,6 +138,8 @@ def sentence(note: Note, units: Units) -> str:
         case notes.FlightsOutOfRange(mission, flight, most):
             flights = f"from 1 to {most:,} flights of {flight:g} h"
             return f"The mission of {duration(mission, units)} must hold {flights}."
+        case notes.PartlyListed(count):
+            return f"Only the {count:,} smallest sets are listed."
         case notes.PartlyWeighed(count):
             return f"Only {count:,} sets were weighed over the mission, so others may rank higher."
         case notes.PartlySolved(count, total, within_tolerance):

@@ -50,7 +50,7 @@ def requirements_csv(verdicts: Sequence[Verdict]) -> Iterator[bytes]:
             ),
             exact_or_empty(each.amount.value, each.amount.log),
             exact_or_empty(each.mission),
-            str(each.status.complete and not each.status.leaves_out).lower(),
+            str(each.status.is_whole).lower(),
             wording.caveat(each) and text_cell(wording.caveat(each)),
         ]
         for each in verdicts

@@ -67,7 +67,7 @@ def sets_csv(answer: CutSets, sets: Iterable[WeighedSet], names: Collection[str]
         return
     if note and not first:
         # A header alone would say that there are no sets.
-        yield f",,,{state}{ends[0]}".encode()
+        yield f",,,{state}{ends[0].rstrip()}{',' * (answer.orders is not None)}\r\n".encode()
     written = 0
     for block in chain(first, rest):
         figures = block.for_each_set(["" if p is None else exact_once_rounded(p, log) for p, log in block.runs])

@@ -1,8 +1,7 @@
 """The section on what the figures assume, and on what their names mean."""
 
-import re
-
 from faultlens.analysis.curves.charts import has_uncertain_data
+from faultlens.checks.silencing import silenced_codes
 from faultlens.model.graph import Model
 from faultlens.model.laws import Exponential, Tested
 from faultlens.model.written_units import units_of
@@ -35,7 +34,7 @@ def _mission(model: Model, evidence: Evidence) -> str:
 def assumptions(evidence: Evidence) -> Section:
     model = evidence.model
     laws = [law.core for law in model.laws.values()]
-    silenced = sum(len(re.findall(r"faultlens:\s*ignore", source.text)) for source in model.sources)
+    silenced = len({(script, index) for script, index, _ in silenced_codes(model)})
     applying = {
         _mission(model, evidence): True,
         "A number without a unit is in hours, or per hour.": True,
@@ -68,7 +67,7 @@ def assumptions(evidence: Evidence) -> Section:
             event.negates for event in model.events.values()
         ),
         "The model has a loop. Nothing in it fails unless a fault starts it.": bool(model.loops),
-        f"The model has {counted(silenced, 'comment')} that silence warnings or notes.": silenced > 0,
+        f"Comments in the model silence warnings or notes at {counted(silenced, 'statement')}.": silenced > 0,
     }
     items = [sentence(text) for text, applies in applying.items() if applies]
     terms = Section("How to read the results", [Bullets(_TERMS)]) if evidence.subjects else None

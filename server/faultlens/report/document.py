@@ -120,7 +120,13 @@ def _command(evidence: Evidence, ending: str) -> str:
         *((f"--{name}", getattr(brief, name) or None) for name in ("title", "author", "revision")),
     ]
     words += [word for pair in given if pair[1] is not None for word in map(str, pair)]
-    return shlex.join([*words, "--cross-check"] if options.cross_check else words)
+    return " ".join(map(_for_a_shell, [*words, "--cross-check"] if options.cross_check else words))
+
+
+def _for_a_shell(word: str) -> str:
+    """Quotes a word if it needs that. Double quotes are preferred, since cmd.exe knows no others."""
+    quoted = shlex.quote(word)
+    return f'"{word}"' if quoted != word and set(word).isdisjoint('"$`\\!') else quoted
 
 
 def _provenance(evidence: Evidence, made: str, ending: str) -> Iterator[Block]:

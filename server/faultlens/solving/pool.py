@@ -19,13 +19,21 @@ _REMEMBERED = 16
 Message = tuple["Worker", Reply, Any]
 
 
+def _is_current_folder(path: str) -> bool:
+    try:
+        return os.path.abspath(path) == os.getcwd()
+    except OSError:
+        # The current folder has been removed, as a switch of branch can do.
+        return not os.path.isabs(path)
+
+
 def _command(preload: str) -> list[str]:
     """The command that starts a worker: a fresh interpreter that imports nothing from the current folder."""
     if getattr(sys, "frozen", False):
         # The bundle has no `python`. See `tools/entry.py`.
         return [sys.executable, "--worker", preload]
     package_root = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
-    paths = [path for path in sys.path if path and os.path.abspath(path) != os.getcwd()]
+    paths = [path for path in sys.path if path and not _is_current_folder(path)]
     if package_root not in paths:
         paths.append(package_root)
     # A virtual environment's python.exe only launches the real one, whose memory must be watched.
@@ -94,7 +102,8 @@ class Worker:
                 # On Windows the pipe can outlast a worker that was killed as it started, and closing it would block.
                 return
         for pipe in (self.process.stdin, self.process.stdout):
-            with contextlib.suppress(OSError):
+            # Another thread may be closing it too, which can raise a ValueError.
+            with contextlib.suppress(OSError, ValueError):
                 assert pipe
                 pipe.close()
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from faultlens.analysis.answers import CutSets, Figure, Selection, WeighedSet
+from faultlens.analysis.answers import CutSets, Selection, WeighedSet
+from faultlens.analysis.quantities.figure import figure_of
 from faultlens.analysis.question import Question
 from faultlens.analysis.sets.ranked import Ranking
 from faultlens.model.errors import UsageError
@@ -45,8 +46,7 @@ def _listed(question: Question, selection: Selection) -> tuple[CutSets, Iterator
         question = question.exactly(PROB)
     _require_fitting_cutoff(question, selection)
     if selection.holding is not None and selection.holding not in question.circuit.names:
-        figure = Figure(question.measure)
-        return CutSets(**question.heading(), figure=figure, selection=selection, count=0, ranked=True), iter(())
+        return CutSets(**vars(figure_of(question)), selection=selection, count=0, ranked=True), iter(())
     if question.is_pointwise and question.has_figure:
         return Ranking(question, selection).ask()
     # Imported here, so that the commonest question starts without it.

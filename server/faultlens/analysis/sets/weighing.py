@@ -12,7 +12,7 @@ from faultlens.analysis.answers import CutSets, Selection, WeighedSet
 from faultlens.analysis.curves import jobs
 from faultlens.analysis.curves.inputs import inputs_of
 from faultlens.analysis.curves.results import Envelope
-from faultlens.analysis.notes import PartlyWeighed
+from faultlens.analysis.notes import PartlyListed, PartlyWeighed
 from faultlens.analysis.precision import logarithm, settled
 from faultlens.analysis.quantities.figure import figure_of
 from faultlens.analysis.question import Question
@@ -76,6 +76,8 @@ def _by_size(question: Question, selection: Selection, status: Status) -> CutSet
     answer, _ = Ranking(plain, limited, _even(question)).ask()
     sets = tuple(WeighedSet(each.events, None, None) for each in answer.sets)
     status = combine(answer.status, status, question.framing.status.aside())
+    if selection.limit is None and len(sets) == limited.limit and not answer.listed_all:
+        status = combine(status, Status(State.PARTIAL, notes=(PartlyListed(len(sets)),)))
     return replace(answer, status=status, selection=selection, sets=sets)
 
 

@@ -9,11 +9,11 @@ from faultlens.analysis.sequences import Consequence, Sequences, sequences
 from faultlens.cli import json_output, limits, measuring, shared, terminal
 from faultlens.cli.plant_files import each_alone
 from faultlens.formats.files import File, read_file
-from faultlens.model.errors import UsageError
 from faultlens.model.graph import Model
 from faultlens.present import published
 from faultlens.present.numbers import counted
 from faultlens.present.sequences import NAMES, end_state_columns, ranked_columns, sequences_csv, total_line
+from faultlens.present.svg_file import svg_file
 from faultlens.present.table import Column, Table
 
 
@@ -31,12 +31,11 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     if arguments.output:
         shared.require_ending(arguments, ".svg")
-    if arguments.output == "-" and arguments.format != "text":
-        raise UsageError("The drawing and the table cannot both go to standard output.")
+    shared.require_room_for_a_table(arguments)
     files = [read_file(path) for path in dict.fromkeys(arguments.files)]
     answer = (each_alone(arguments, files) if files[1:] else None) or _of_one_model(arguments, files)
     ranking = ranked(answer)
-    if arguments.output == "-":
+    if shared.is_standard_output(arguments):
         for remark in shared.remarks(answer):
             terminal.note(remark)
         return shared.status_of(answer)
@@ -71,7 +70,7 @@ def _draw(arguments: Namespace, model: Model, answer: Sequences) -> None:
         if any(each.event in events for each in tree.sequences.values())
     ]
     svg = draw_event_trees(model, answer, None if trees[1:] else trees[0], standalone=True)
-    shared.save_svg(arguments, model, svg)
+    shared.save(arguments, model, svg_file(svg))
 
 
 def _figures(found: Consequence) -> dict[str, object]:

@@ -10,6 +10,7 @@ from faultlens.cli.verdicts import verdict_as_json
 from faultlens.model.errors import UsageError
 from faultlens.model.overriding import range_from
 from faultlens.present import margins, plots, published
+from faultlens.present.svg_file import svg_file
 from faultlens.present.sweep_plots import sweep_plots
 
 
@@ -40,8 +41,7 @@ def run(arguments: Namespace) -> int:
             "A sweep varies one name, and answers the model's queries. It takes one `--vary`, and no `--event`."
         )
     plotting.check_output(arguments)
-    if arguments.output == "-" and arguments.format != "text":
-        raise UsageError("The plot and the table cannot both go to standard output.")
+    shared.require_room_for_a_table(arguments)
     model = shared.load(arguments, needs_top=False)
     if not model.queries:
         raise UsageError("The model has no queries to sweep. Add one, such as `assert \\avg(NAME) < 1e-3;`.")
@@ -54,8 +54,8 @@ def run(arguments: Namespace) -> int:
     if arguments.output:
         if not (drawn := sweep_plots(answer)):
             raise UsageError("No query has a known figure to plot.")
-        shared.save_svg(arguments, model, plots.svg(drawn, standalone=True))
-    if arguments.output == "-":
+        shared.save(arguments, model, svg_file(plots.svg(drawn, standalone=True)))
+    if shared.is_standard_output(arguments):
         return shared.status_of(answer)
     if arguments.format == "json":
         _json(answer, arguments.output)

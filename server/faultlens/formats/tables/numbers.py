@@ -73,7 +73,8 @@ class Values:
         if parts:
             name, scale, _ = parts.unit or unit or SheetUnit()
             digits = self._digits(parts, cell) + (f"e{parts.exponent}" if parts.exponent else "")
-            if scale and len(parts.exponent or "") < 6:
+            # No scale brings a number with a longer exponent into range.
+            if scale and len((parts.exponent or "").lstrip("+-0")) < 6:
                 digits = f"{Decimal(digits).scaleb(scale):e}"
             return Expression("number", cell.start, cell.end, (), digits, name)
         from faultlens.syntax.statement import parse_expression

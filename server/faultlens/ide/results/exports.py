@@ -30,6 +30,7 @@ from faultlens.present.numbers import counted, whole
 from faultlens.present.requirements import requirements_csv
 from faultlens.present.sequences import sequences_csv
 from faultlens.present.spreadsheets import importance_csv, sets_csv
+from faultlens.present.svg_file import svg_file
 from faultlens.report.evidence import Brief, gather
 from faultlens.report.rendering import rendered
 from faultlens.solving.options import Control, Options
@@ -70,7 +71,7 @@ class Made(NamedTuple):
 
 
 def _of(answer: Answer, content: Iterable[bytes]) -> Made:
-    is_whole = answer.status.complete and not answer.status.leaves_out
+    is_whole = answer.status.is_whole
     return Made(content, is_whole, [None if is_whole else wording.reason(answer)])
 
 
@@ -97,7 +98,7 @@ def _diagram(wish: Wish) -> Made:
     if event in model.event_trees or (event is None and model.top is None and model.event_trees):
         answer = with_branches(model, sequences(model, event, measure, options, control), options, control)
         svg = draw_event_trees(model, answer, event, standalone=True)
-        return _of(answer, [f'<?xml version="1.0" encoding="UTF-8"?>\n{svg}\n'.encode()])
+        return _of(answer, [svg_file(svg).encode()])
     file = diagram_file(model, wish.subject, every_figure(model, measure, options, control))
     return Made([file.text.encode()], file.complete, file.notes)
 

@@ -10,7 +10,6 @@ from typing import Any
 from lsprotocol import types
 from lsprotocol.converters import get_converter
 from pygls.exceptions import JsonRpcInvalidParams
-from pygls.uris import to_fs_path
 
 from faultlens.analysis.answers import CutSets
 from faultlens.checks.verdicts import decide
@@ -18,6 +17,7 @@ from faultlens.ide.results import analyses, exports
 from faultlens.ide.results.lists import OWN_MEASURE
 from faultlens.ide.results.pages import query_explanation
 from faultlens.lsp import pages
+from faultlens.lsp.files import path_of
 from faultlens.lsp.progress import with_progress
 from faultlens.lsp.runs import in_thread
 from faultlens.lsp.server import outdated, refusal, server
@@ -89,14 +89,14 @@ async def _explain(token: Token, uri: str, version: int, place: int) -> object:
 
 
 def _path(uri: str) -> str:
-    path = to_fs_path(uri)
+    path = path_of(uri)
     if path is None:
         raise refusal(f"{uri} is not a file on this machine.")
     return path
 
 
 def _unused_path(uri: str, event: str) -> str:
-    source = to_fs_path(uri) or os.path.join(os.path.expanduser("~"), "untitled")
+    source = path_of(uri) or os.path.join(os.path.expanduser("~"), "untitled")
     stem = f"{os.path.splitext(source)[0]}-{pages.file_stem(event)}-cutsets"
     paths = (f"{stem}{f'-{number}' if number > 1 else ''}.csv" for number in count(1))
     return next(path for path in paths if not os.path.exists(path))

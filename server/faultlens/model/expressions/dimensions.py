@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 from faultlens.tuples import NamedTuple
 
+MOST_POWER = 1e100
+
 
 class Dimension(NamedTuple):
     low: float
@@ -18,7 +20,8 @@ class Dimension(NamedTuple):
 
     def raised(self, exponent: float) -> "Dimension":
         if self.is_bare:
-            return Dimension(min(self.low * abs(exponent), -1), max(self.high * abs(exponent), 1))
+            reach = min(max(self.high * abs(exponent), 1), MOST_POWER)
+            return Dimension(-reach, reach)
         return Dimension(*sorted((self.low * exponent, self.high * exponent)))
 
     @property

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal, DecimalException, Overflow, Underflow, localcontext
 from functools import lru_cache, reduce
 
-from faultlens.model.expressions.dimensions import BARE, PLAIN, Dimension, common
+from faultlens.model.expressions.dimensions import BARE, MOST_POWER, PLAIN, Dimension, common
 from faultlens.model.expressions.numbers import OUT_OF_RANGE, BadValue, not_a_number
 from faultlens.model.expressions.operations import ARITHMETIC, FUNCTIONS, OPERATIONS, SETTLED
 from faultlens.syntax.advice.spelling import closest
@@ -159,4 +159,7 @@ def _dimension(expression: Expression, arguments: Sequence[Quantity]) -> Dimensi
     if rule != "power":
         return dimensions[place]
     exponent = arguments[1].value if arguments[1:] else Decimal("0.5")
-    return dimensions[0].raised(1.0 if exponent.is_nan() else float(exponent))
+    power = dimensions[0].raised(1.0 if exponent.is_nan() else float(exponent))
+    if not power.is_bare and max(map(abs, power)) > MOST_POWER:
+        raise BadValue("This power of a unit is too large.", expression, "wrong-dimension")
+    return power

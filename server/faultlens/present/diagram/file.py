@@ -6,6 +6,7 @@ from faultlens.model.graph import Model
 from faultlens.present.diagram.drawing import draw
 from faultlens.present.diagram.unfolding import View
 from faultlens.present.notes import reason as reason_of
+from faultlens.present.svg_file import svg_file
 from faultlens.tuples import NamedTuple
 
 DEFAULT_BOXES = 3000
@@ -30,5 +31,5 @@ def diagram_file(model: Model, root: str, answer: EventFigures, boxes: int = DEF
     own = answer.statuses.get(root, Status())
     if said := reason_of(own, answer.units):
         notes.append(said)
-    text = f'<?xml version="1.0" encoding="UTF-8"?>\n{drawing.svg}\n'
+    text = svg_file(drawing.svg)
     return DiagramFile(text, answer.status.complete and not drawing.hidden, notes)
