@@ -76,6 +76,14 @@ def _without_links(folder: Path) -> None:
             (shutil.copytree if original.is_dir() else shutil.copy2)(original, link)
 
 
+def _add_manual(folder: Path) -> None:
+    """Puts the manual beside the program, where its commands work as they are printed."""
+    checkout = Path(__file__).parent.parent
+    shutil.copy(checkout / "README.md", folder)
+    for name in ("docs", "examples"):
+        shutil.copytree(checkout / name, folder / name)
+
+
 def _archived(folder: Path, stem: Path) -> str:
     if sys.platform == "win32":
         return shutil.make_archive(str(stem), "zip", folder.parent, folder.name)
@@ -95,6 +103,7 @@ def main() -> None:
     folder = _freeze(work)
     _without_links(folder)
     (folder / "LICENCES.txt").write_text(licences(_origins(work)), encoding="utf-8")
+    _add_manual(folder)
     print(f"Wrote {_archived(folder, arguments.archives / f'faultlens-{target()}')}")
 
 

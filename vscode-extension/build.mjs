@@ -4,7 +4,9 @@ import { copyFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync 
 import { createVSIX } from '@vscode/vsce';
 import { build } from 'esbuild';
 
-/** Those of the packages from which esbuild took code. */
+const MANUAL = ['README.md', 'docs', 'examples'];
+
+/** The licences of the packages from which esbuild took code. */
 function licences(...results) {
   const inputs = results.flatMap((result) => Object.keys(result.metafile.inputs));
   const folders = new Set(inputs.map((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0]).filter(Boolean));
@@ -28,12 +30,13 @@ const carried = licences(
 );
 const opening = `The extension carries the following software.${server ? ' What its server carries is in server/LICENCES.txt.' : ''}`;
 writeFileSync('dist/LICENCES.txt', `${[opening, ...carried].join(`\n\n${'='.repeat(100)}\n`)}\n`);
-cpSync('../examples/hipps', 'dist/hipps', { recursive: true });
+MANUAL.forEach((name) => cpSync(`../${name}`, `dist/manual/${name}`, { recursive: true }));
 copyFileSync('../grammar/faulttree.tmLanguage.json', 'dist/faulttree.tmLanguage.json');
 copyFileSync('../LICENSE', 'dist/LICENSE');
 copyFileSync(`../dist/${wheel}`, `dist/${wheel}`);
 if (server) {
   cpSync(server, 'dist/server', { recursive: true });
+  MANUAL.forEach((name) => rmSync(`dist/server/${name}`, { recursive: true }));
 }
 const target = server && `${process.platform}-${process.arch}`;
 const packagePath = `../dist/${target ? `faultlens-${target}` : 'faultlens'}.vsix`;

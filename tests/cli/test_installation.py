@@ -109,7 +109,8 @@ def test_from_the_wheel_with_and_without_the_kernel(dist, checkout, examples, tm
 
 
 def test_the_bundle_runs_every_command_and_engine(bundled, examples, tmp_path):
-    check_every_command(bundled, examples, tmp_path)
+    check_every_command(bundled, bundled.with_name("examples"), tmp_path)
+    assert (bundled.with_name("docs") / "install.md").is_file()
     for engine in ENGINES.keys() - {"bounds", "qbf", "maxsat"}:
         found = run(bundled, "cutsets", examples / "fire-protection.ft", "--engine", engine, env=BARE)
         assert "{Sensor1, Sensor2}" in found and f"engine {engine}" in found

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import type { Middleware } from 'vscode-languageclient/node';
 import { Connection } from './connection';
-import { askForCsv, DIAGRAM, type Export, exportFrom, openExample, REPORTS, tables, toFaultTree, toOpenPsa } from './files';
+import { askForCsv, DIAGRAM, type Export, exportFrom, REPORTS, tables, toFaultTree, toOpenPsa } from './files';
+import { chooseExample, openExample, openManual } from './manual';
 import { Models } from './models';
 import { Panel } from './panel';
 
@@ -42,6 +43,8 @@ export function activate(context: vscode.ExtensionContext): void {
     toOpenPsa: (uri) => toOpenPsa(server, models, uri),
     toFaultTree: (uri) => toFaultTree(server, models, uri),
     openExample: () => openExample(context),
+    chooseExample: () => chooseExample(context),
+    openManual: () => openManual(context),
     getStarted: () => vscode.commands.executeCommand('workbench.action.openWalkthrough', `${context.extension.id}#start`),
     restart: () => server.restart(),
     showLog: () => server.log.show(),

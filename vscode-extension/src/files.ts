@@ -1,6 +1,4 @@
 // The commands that write a file, and so must first ask where.
-import { existsSync } from 'node:fs';
-import { homedir } from 'node:os';
 import * as path from 'node:path';
 import * as vscode from 'vscode';
 import type { Connection } from './connection';
@@ -80,20 +78,5 @@ export async function toFaultTree(connection: Connection, models: Models, uri: u
   const source = isOpen ? (await models.chosen(uri)).uri : (await vscode.window.showOpenDialog({ filters }))?.[0];
   if (source) {
     await convert(connection, source, '.ft', 'Fault tree');
-  }
-}
-
-/** Copies the example into a new folder, so that nothing is overwritten, and opens it. */
-export async function openExample(context: vscode.ExtensionContext): Promise<void> {
-  const defaultUri = vscode.workspace.workspaceFolders?.[0]?.uri ?? vscode.Uri.file(homedir());
-  const question = { defaultUri, canSelectFiles: false, canSelectFolders: true, title: 'Where to put the example', openLabel: 'Copy Here' };
-  const parent = (await vscode.window.showOpenDialog(question))?.[0];
-  if (parent) {
-    let folder = vscode.Uri.joinPath(parent, 'hipps');
-    for (let number = 2; existsSync(folder.fsPath); number++) {
-      folder = vscode.Uri.joinPath(parent, `hipps-${number}`);
-    }
-    await vscode.workspace.fs.copy(vscode.Uri.joinPath(context.extensionUri, 'dist', 'hipps'), folder);
-    await vscode.window.showTextDocument(vscode.Uri.joinPath(folder, 'hipps.ft'), { preview: false });
   }
 }

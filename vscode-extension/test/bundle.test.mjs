@@ -3,9 +3,8 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { networkInterfaces } from 'node:os';
 import path from 'node:path';
-import { after, afterEach, before, describe, it } from 'node:test';
-import { browserPath } from './code-server.mjs';
-import { drive } from './driver.mjs';
+import { before, describe, it } from 'node:test';
+import { drive, skip, tidyUp } from './driver.mjs';
 import { files as projectFiles, project } from './project.mjs';
 
 const files = {
@@ -24,7 +23,6 @@ Surge lambda=1e-6/h;
 Relief lambda=1e-3/h;
 `,
 };
-const skip = !process.env.CI && !(browserPath && process.platform === 'linux') && 'needs Linux and Chromium';
 
 describe('the bundle in VS Code', { skip, timeout: 600_000 }, () => {
   let code, page;
@@ -36,13 +34,7 @@ describe('the bundle in VS Code', { skip, timeout: 600_000 }, () => {
     ({ page } = code);
     await code.command('View: Toggle Primary Side Bar Visibility');
   });
-  afterEach(async (test) => {
-    if (test.passed === false) {
-      await code.screenshot(`failed ${test.name}`);
-    }
-    await page.keyboard.press('Escape');
-  });
-  after(() => code?.stop());
+  tidyUp(() => code);
 
   it('goes from the example to a hover, and sets nothing up', async (test) => {
     await code.command('Faultlens: Open the Example Project');
@@ -102,6 +94,21 @@ describe('the bundle in VS Code', { skip, timeout: 600_000 }, () => {
     await panel.locator('h2', { hasText: 'given Alarm' }).waitFor();
     await fail('Leak');
     await panel.locator('.failed[data-name="Unseen"]').waitFor();
+  });
+
+  it('carries the manual, and the examples of its guides', async () => {
+    await code.command('View: Close All Editor Groups');
+    await code.command('Faultlens: Open the Manual');
+    const preview = page.frameLocator('iframe.webview.ready[src*="markdown"]').frameLocator('#active-frame');
+    await preview.getByRole('link', { name: 'An aircraft' }).click();
+    await preview.getByRole('heading', { name: 'Name the failure conditions' }).waitFor();
+    await code.screenshot('manual');
+    for (const [label, line] of [['An aircraft', 'per flight hour = '], ['A cold standby', 'PumpA Standby;p = ']]) {
+      await code.command('Faultlens: Choose an Example');
+      await page.locator('.quick-input-list .monaco-list-row', { hasText: label }).click();
+      await confirm('Copy Here');
+      await code.line(line).or(code.line(line.replace(';', '; '))).first().waitFor();
+    }
   });
 
   describe('a project', () => project(() => code));

@@ -1,7 +1,8 @@
 // Does in the editor what a person would.
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { startEditor } from './code-server.mjs';
+import { after, afterEach } from 'node:test';
+import { browserPath, startEditor } from './code-server.mjs';
 
 const QUIET = {
   'workbench.startupEditor': 'none',
@@ -15,6 +16,19 @@ const QUIET = {
   'files.autoSave': 'off',
   'git.enabled': false,
 };
+
+export const skip = !process.env.CI && !(browserPath && process.platform === 'linux') && 'needs Linux and Chromium';
+
+/** For the suite that calls it: leaves a picture of each test that fails, and stops the editor at the end. */
+export function tidyUp(started) {
+  afterEach(async (test) => {
+    if (test.passed === false) {
+      await started().screenshot(`failed ${test.name}`);
+    }
+    await started().page.keyboard.press('Escape');
+  });
+  after(() => started()?.stop());
+}
 
 export async function drive(files, machine) {
   const editor = await startEditor(QUIET, machine);

@@ -3,9 +3,9 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
-import { after, afterEach, before, describe, it } from 'node:test';
-import { browserPath, CHECKOUT, PYTHON } from './code-server.mjs';
-import { drive } from './driver.mjs';
+import { before, describe, it } from 'node:test';
+import { CHECKOUT, PYTHON } from './code-server.mjs';
+import { drive, skip, tidyUp } from './driver.mjs';
 import { journey, journeyFiles } from './journey.mjs';
 
 const examples = Object.fromEntries(
@@ -26,7 +26,6 @@ const files = {
   'names.ft': 'toplevel T;\nT and "<img src=x>" "[x](command:y)" "a|b";\n',
 };
 const reference = process.env.FAULTLENS_REFERENCE;
-const skip = !process.env.CI && !(browserPath && process.platform === 'linux') && 'needs Linux and Chromium';
 
 describe('in VS Code', { skip, timeout: 900_000 }, () => {
   let code, page, panel;
@@ -52,13 +51,7 @@ describe('in VS Code', { skip, timeout: 900_000 }, () => {
     ({ page, panel } = code);
     await code.command('View: Toggle Primary Side Bar Visibility');
   });
-  afterEach(async (test) => {
-    if (test.passed === false) {
-      await code.screenshot(`failed ${test.name}`);
-    }
-    await page.keyboard.press('Escape');
-  });
-  after(() => code?.stop());
+  tidyUp(() => code);
 
   describe('a newcomer', () => journey(() => code));
 

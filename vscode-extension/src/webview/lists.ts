@@ -17,6 +17,8 @@ type Column = [title: string, key: string | null, kind: 'text' | 'figure'];
 
 const MEASURES = ['Birnbaum', 'Criticality', 'Diagnostic', 'RAW', 'RRW'];
 
+const WITHOUT_WHAT_IF = 'The faults of the what-if are not counted here. ';
+
 const note = (text: string) => element('p', 'note', text);
 const computing = () => note('Computing…');
 const figure = (text: string) => element('td', 'figure', text);
@@ -145,7 +147,7 @@ function charts({ content }: Shown, applies: boolean | undefined, otherwise: str
   return [
     title,
     element('div', 'charts', ...content.charts.svgs.map(svg), element('table', '', ...rows)),
-    note(`${content.supposed?.length ? 'The faults of the what-if are not counted here. ' : ''}${content.charts.note}`),
+    note(`${content.supposed?.length ? WITHOUT_WHAT_IF : ''}${content.charts.note}`),
   ];
 }
 
@@ -159,7 +161,7 @@ function margins({ content: { parameters = [], charts: drawn, supposed }, state,
     parameters.length > 1 && element('div', 'paging', ...buttons),
     drawn && element('p', 'summary', drawn.title),
     drawn && element('div', 'charts', ...drawn.svgs.map(svg)),
-    drawn ? note(`${supposed?.length ? 'The faults of the what-if are not counted here. ' : ''}${drawn.note}`) : computing(),
+    drawn ? note(`${supposed?.length ? WITHOUT_WHAT_IF : ''}${drawn.note}`) : computing(),
   ];
 }
 
