@@ -13,6 +13,13 @@ from typing import NamedTuple
 
 _NOTICE = re.compile(r"licen[cs]e|copying|copyright|notice|^ofl", re.IGNORECASE)
 _RULE = "=" * 100
+# What a package's own statement of its licence leaves out.
+_REMARKS = {
+    "python-sat": (
+        ". Its library also holds other authors' SAT solvers, whose licences it does not carry. One of them is "
+        "Lingeling, which Faultlens never runs, and whose licence restricts commercial use"
+    )
+}
 
 
 class Owner(NamedTuple):
@@ -62,7 +69,7 @@ def _of_package(package: metadata.Distribution, files: Collection[Path]) -> Owne
     if not short and not notices:
         sys.exit(f"The package {package.name} states no licence.")
     texts = tuple(dict.fromkeys(map(_read, notices)))
-    licence = short or "see its text below"
+    licence = (short or "see its text below") + _REMARKS.get(package.name, "")
     return Owner(f"{package.name} {package.version}", licence + " (the package has no text of it)" * (not texts), texts)
 
 

@@ -156,4 +156,4 @@ def test_the_bundle_lists_its_licences(bundled, checkout):
     listed = {line.split()[0].lower().replace("_", "-") for line in summary.splitlines()}
     needed = tomllib.loads((checkout / "pyproject.toml").read_text())["project"]["dependencies"]
     assert listed >= {"faultlens", "python", "lxml", *(re.match(r"[-\w]+", each)[0] for each in needed)}
-    assert listed.isdisjoint(["stormpy", "pytest", "mypy"])
+    assert listed.isdisjoint(["stormpy", "pytest", "mypy"]) and "Lingeling" in summary
