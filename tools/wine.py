@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import threading
 from pathlib import Path
 
 HOME = Path("build/wine").resolve()
@@ -64,6 +65,12 @@ def _set_up(wheel: Path) -> None:
     (HOME / "ready").touch()
 
 
+def _echo(pipe: int) -> None:
+    while printed := os.read(pipe, 1 << 16):
+        sys.stdout.buffer.write(printed)
+        sys.stdout.buffer.flush()
+
+
 def main() -> int:
     if not shutil.which("wine"):
         sys.exit("Wine is not installed. On Debian, install the packages wine and wine64.")
@@ -78,9 +85,12 @@ def main() -> int:
         command, env=ENVIRONMENT, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
     ) as process:
         assert process.stdout
-        while printed := os.read(process.stdout.fileno(), 1 << 16):
-            sys.stdout.buffer.write(printed)
-            sys.stdout.buffer.flush()
+        echo = threading.Thread(target=_echo, args=[process.stdout.fileno()])
+        echo.start()
+        process.wait()
+        # Wine's consoles can outlive their programs, and would keep the pipe open for ever.
+        subprocess.run(["wineserver", "--kill"], env=ENVIRONMENT, check=False)
+        echo.join()
     return process.returncode
 
 

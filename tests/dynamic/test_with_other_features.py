@@ -357,7 +357,7 @@ def test_a_supposed_fault_is_in_order_with_what_is_failed_from_the_start(gate, f
 
 def test_a_set_may_have_to_fail_at_one_instant(cli):
     text = "toplevel T; T and X Y; X pand a b; Y pand b a; a prob=0.1; b prob=0.5;"
-    assert "0.05  {a, b}\n" in cli("cutsets", "-", model=text).out
+    assert "1         0.05  {a, b}" in cli("cutsets", "-", model=text).out.splitlines()
 
 
 def test_an_event_with_a_probability_cannot_follow_one_with_a_rate():

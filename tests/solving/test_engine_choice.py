@@ -1,5 +1,7 @@
 """Reach, partial answers and cross-checks."""
 
+import sys
+
 import pytest
 
 import broken_engine
@@ -51,7 +53,9 @@ def test_an_engine_out_of_its_reach_names_one_that_can(cli, words, message):
 
 
 def test_what_is_proven_is_given_as_partial(cli):
-    text, words = generated.intractable(), ("-", "--format", "json", "--timeout", 8, "--memory", 150)
+    # Under Wine each worker takes seconds to start.
+    seconds = 30 if sys.platform == "win32" else 8
+    text, words = generated.intractable(), ("-", "--format", "json", "--timeout", seconds, "--memory", 150)
     sets, chance = cli("cutsets", *words, model=text), cli("probability", *words, model=text)
     assert (sets.status, sets.json["complete"], sets.json["count"], sets.json["probability"]) == (3, False, None, None)
     assert sets.json["by_order"] == {"2": 1} and sets.json["proven_order"] >= 2 and "time limit" in sets.json["reason"]

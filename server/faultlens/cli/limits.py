@@ -49,7 +49,7 @@ def one_question(arguments: Namespace, show_unanswered: Callable[[Status], objec
         enough = time.process_time() + (_GRACE if left < _GRACE else 0)
         solving.wait(min(left + _GRACE, threading.TIMEOUT_MAX))
         # On a busy machine, a very short limit could else pass before even a small model is read.
-        for _ in range(40):
+        for _ in range(200):
             if time.process_time() >= enough or solving.wait(0.05):
                 break
         with lock:
