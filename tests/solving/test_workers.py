@@ -25,8 +25,24 @@ def until(condition):
     return result
 
 
+def has_exit_code(process):
+    """Wine goes on listing a process that has ended, for as long as its parent has a handle on it."""
+    import _winapi
+
+    try:
+        handle = _winapi.OpenProcess(_winapi.PROCESS_ALL_ACCESS, False, process.pid)
+    except OSError:
+        return True
+    try:
+        return _winapi.GetExitCodeProcess(handle) != _winapi.STILL_ACTIVE
+    finally:
+        _winapi.CloseHandle(handle)
+
+
 def alive(processes):
     def lives(process):
+        if sys.platform == "win32" and has_exit_code(process):
+            return False
         try:
             return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
         except psutil.NoSuchProcess:
