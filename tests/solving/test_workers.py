@@ -25,24 +25,8 @@ def until(condition):
     return result
 
 
-def has_exit_code(process):
-    """Wine goes on listing a process that has ended, for as long as its parent has a handle on it."""
-    import _winapi
-
-    try:
-        handle = _winapi.OpenProcess(_winapi.PROCESS_ALL_ACCESS, False, process.pid)
-    except OSError:
-        return True
-    try:
-        return _winapi.GetExitCodeProcess(handle) != _winapi.STILL_ACTIVE
-    finally:
-        _winapi.CloseHandle(handle)
-
-
 def alive(processes):
     def lives(process):
-        if sys.platform == "win32" and has_exit_code(process):
-            return False
         try:
             return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
         except psutil.NoSuchProcess:
@@ -56,12 +40,16 @@ def solving(parent):
 
     first_seen = {}
 
+    def work_done(worker):
+        """In seconds, or in hundreds of megabytes. Wine gives the caller's own times for every process."""
+        return worker.memory_info().rss / 1e8 if sys.platform == "win32" else worker.cpu_times().user
+
     def busy():
         try:
-            used = {each: each.cpu_times().user for each in alive(psutil.Process(parent.pid).children())}
+            used = {each: work_done(each) for each in alive(psutil.Process(parent.pid).children())}
         except psutil.NoSuchProcess:
             return []
-        return [each for each, seconds in used.items() if seconds - first_seen.setdefault(each, seconds) > 1]
+        return [each for each, amount in used.items() if amount - first_seen.setdefault(each, amount) > 1]
 
     return until(busy)
 
