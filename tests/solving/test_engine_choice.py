@@ -52,9 +52,15 @@ def test_an_engine_out_of_its_reach_names_one_that_can(cli, words, message):
     assert ran.status == 2 and message in ran.err and "`bdd`" in ran.err
 
 
+@pytest.mark.skipif(sys.platform != "win32", reason="only the Windows build of MiniSat 2.2 crashes here")
+def test_a_long_search_does_not_crash_the_sat_solver(cli):
+    words = ("-", "--format", "json", "--engine", "sat", "--max-order", 54)
+    assert cli("cutsets", *words, model=generated.intractable()).json["count"] == 1
+
+
 def test_what_is_proven_is_given_as_partial(cli):
     # Under Wine each worker takes seconds to start.
-    seconds = 30 if sys.platform == "win32" else 8
+    seconds = 20 if sys.platform == "win32" else 8
     text, words = generated.intractable(), ("-", "--format", "json", "--timeout", seconds, "--memory", 150)
     sets, chance = cli("cutsets", *words, model=text), cli("probability", *words, model=text)
     assert (sets.status, sets.json["complete"], sets.json["count"], sets.json["probability"]) == (3, False, None, None)

@@ -1,5 +1,6 @@
 """A plain circuit as clauses (Tseitin), and the checks that make a SAT model respect its loops."""
 
+import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -9,6 +10,8 @@ from faultlens.engines.context import LimitReached
 
 Clause = list[int]
 _MOST_CLAUSES = 6_000_000
+# PySAT's Windows build of MiniSat 2.2 can crash in a long search. Its later version does not.
+MINISAT = "minisat-gh" if sys.platform == "win32" else "minisat22"
 
 
 class Encoding:

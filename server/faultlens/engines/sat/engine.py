@@ -11,13 +11,12 @@ from faultlens.circuit.modules import Module, split
 from faultlens.circuit.nodes import AND, Circuit
 from faultlens.engines.context import Context, Method, PartialSets
 from faultlens.engines.sat import maxsat
-from faultlens.engines.sat.cnf import Clause, Encoding, satisfiable
+from faultlens.engines.sat.cnf import MINISAT, Clause, Encoding, satisfiable
 from faultlens.engines.sat.influence import Influence
 from faultlens.engines.sat.shrinking import Propagation
 from faultlens.engines.sets.enumeration import now_and_then
 from faultlens.engines.sets.family import Family
 
-_SOLVER = "minisat22"
 # The paper drops all learnt clauses when they pass this share. PySAT cannot delete clauses, so the solver is
 # started afresh from the encoding and the blocking clauses; conflicts stand in for learnt clauses.
 _LEARNT_SHARE = 0.7
@@ -41,7 +40,7 @@ class _Search:
         self._restart()
 
     def _restart(self) -> None:
-        self.solver = Solver(name=_SOLVER, bootstrap_with=self.clauses)
+        self.solver = Solver(name=MINISAT, bootstrap_with=self.clauses)
 
     def _add(self, clause: Clause) -> None:
         self.clauses.append(clause)

@@ -7,7 +7,7 @@ from typing import Any
 
 from faultlens.circuit.evaluation import evaluate
 from faultlens.circuit.nodes import Circuit
-from faultlens.engines.sat.cnf import Encoding, satisfiable
+from faultlens.engines.sat.cnf import MINISAT, Encoding, satisfiable
 
 _AT_ONCE = 4096
 
@@ -50,7 +50,7 @@ class Influence:
             other.clauses.append([-differs[index], *(differs[each >> 1] for each in circuit.nodes[index].inputs)])
         just_one = CardEnc.atmost(differs[1 : circuit.first_gate], 1, top_id=other.top)
         other.top = max(other.top, just_one.nv)
-        solver = Solver(name="minisat22", bootstrap_with=[*one.clauses, *other.clauses, *just_one.clauses])
+        solver = Solver(name=MINISAT, bootstrap_with=[*one.clauses, *other.clauses, *just_one.clauses])
         return solver, one, other, differs
 
     def _solve(self, assumptions: Sequence[int]) -> list[int] | None:

@@ -9,14 +9,14 @@ from pysat.formula import WCNF
 from faultlens.circuit.modules import Module
 from faultlens.circuit.nodes import AND, Circuit
 from faultlens.engines.context import Context, Method
-from faultlens.engines.sat.cnf import Clause, Encoding, satisfiable
+from faultlens.engines.sat.cnf import MINISAT, Clause, Encoding, satisfiable
 from faultlens.engines.sets.ranking import Members
 
 # The configurations that are raced. All use solvers that release the GIL.
 CONFIGURATIONS: dict[Method, dict[str, Any]] = {
     Method.USUAL: {"solver": "glucose3"},
     Method.EXHAUSTING: {"solver": "glucose4", "adapt": True, "exhaust": True, "minz": True},
-    Method.TRIMMING: {"solver": "minisat22", "trim": 3},
+    Method.TRIMMING: {"solver": MINISAT, "trim": 3},
 }
 
 
