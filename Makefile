@@ -4,7 +4,7 @@ BIN := $(CURDIR)/.venv/$(SCRIPTS)
 NPM := npm --prefix vscode-extension
 INSTALLED := .venv/installed vscode-extension/node_modules/.package-lock.json
 
-.PHONY: installed demo test quick lint test-python test-editor test-wine wheel vsix bundle editor bench
+.PHONY: installed demo test quick lint test-python test-editor test-small test-bundled code-server test-wine wheel vsix bundle editor bench
 
 demo: $(INSTALLED)
 	"$(BIN)/faultlens" check examples/fire-protection.ft
@@ -14,8 +14,9 @@ demo: $(INSTALLED)
 installed: $(INSTALLED)
 
 test: $(INSTALLED)
-	$(MAKE) -j2 lint bundle
-	$(MAKE) --assume-old=bundle test-python test-editor
+	$(MAKE) -j3 lint bundle code-server
+	$(MAKE) --assume-old=bundle test-python
+	$(MAKE) --assume-old=bundle -j2 test-editor
 
 # For daily work: no Node, no editor and no reference models.
 quick: .venv/installed
@@ -33,8 +34,14 @@ lint: $(INSTALLED)
 test-python: bundle
 	FAULTLENS_DIST="$(CURDIR)/dist" "$(BIN)/pytest" -n auto --dist worksteal
 
-test-editor: bundle
-	FAULTLENS_BIN="$(BIN)" $(NPM) test
+test-editor: test-small test-bundled
+
+# The two forms of the extension. Each mostly waits for its editor, so they can run side by side.
+test-small test-bundled: bundle code-server
+	FAULTLENS_BIN="$(BIN)" $(NPM) run $(subst -,:,$@)
+
+code-server: $(INSTALLED)
+	$(NPM) run test:prepare
 
 # The Python tests, and those of a bundle, as on Windows.
 test-wine: wheel

@@ -103,11 +103,11 @@ describe('the bundle in VS Code', { skip, timeout: 600_000 }, () => {
     await preview.getByRole('link', { name: 'An aircraft' }).click();
     await preview.getByRole('heading', { name: 'Name the failure conditions' }).waitFor();
     await code.screenshot('manual');
-    for (const [label, line] of [['An aircraft', 'per flight hour = '], ['A cold standby', 'PumpA Standby;p = ']]) {
+    for (const [label, line] of [['An aircraft', 'per flight hour = '], ['A cold standby', 'p(720 h) = 0.00212']]) {
       await code.command('Faultlens: Choose an Example');
       await page.locator('.quick-input-list .monaco-list-row', { hasText: label }).click();
       await confirm('Copy Here');
-      await code.line(line).or(code.line(line.replace(';', '; '))).first().waitFor();
+      await code.line(line).waitFor();
     }
   });
 
