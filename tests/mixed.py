@@ -185,6 +185,11 @@ class MixedModel:
         own = vectors[:, self.names.index(name)]
         return own | self._table(self.causes[name], vectors) if name in self.causes else own
 
+    def _has_repair(self, name):
+        if name in self.gates:
+            return any(map(self._has_repair, [*self.gates[name][1], *self.gates[name][2]]))
+        return self.laws[name].kind == "repaired"
+
     def _forced(self, name, variable, value):
         vectors = self.vectors.copy()
         vectors[:, self.names.index(variable)] = value
@@ -227,6 +232,8 @@ class MixedModel:
                 left_out = ("uncounted-cut-set",)
         elif any(self._raises(name, each)[quiet].any() for each in self.initiators):
             left_out = ("uncounted-initiator",)
+        if keyword == "perflight" and self._has_repair(name):
+            left_out += ("renewed-in-flight",)
 
         def figure(probability, frequency):
             if keyword in ("prob", "rate"):

@@ -290,3 +290,20 @@ def test_odd_looking_shares_and_worths_of_a_frequency_are_explained(cli):
     text = "toplevel T; mission 1 y; T or a b; a lambda=1e-7; b prob=0.3; measure freq;"
     assert "a share can pass 100%" in cli("cutsets", "-", model=text).out
     assert "A RAW below 1 is no gain" in cli("importance", "-", model=text).out
+
+
+@pytest.mark.parametrize(
+    ("data", "is_warned"),
+    [("test=24", True), ("test=2", True), ("test=30 first=5", True), ("mttr=1", True), ("test=30", False), ("", False)],
+)
+def test_a_failure_that_can_be_mended_in_flight_is_said_to_be_left_out(data, is_warned):
+    text = f"toplevel T; measure perflight(10); mission 6000; T and a b; a lambda=1e-5 test=10; b lambda=7e-6 {data};"
+    model = faultlens.loads(f"{text} assert \\perflight(T, 10) < 1;")
+    assert faultlens.figure(model).left_out == ("renewed-in-flight",) * is_warned
+    assert [each.code for each in faultlens.check(model)] == ["renewed-in-flight"] * is_warned
+    assert faultlens.figure(model, "a").left_out == ()
+
+
+def test_no_warning_advises_the_mission_that_is_in_force():
+    text = "toplevel T; mission 1025.98557; T and a b; a lambda=1e-6 test=3; b lambda=1e-6 test=1025.98557;"
+    assert "no useful common multiple" in faultlens.figure(faultlens.loads(text), measure="perflight(3)").reason

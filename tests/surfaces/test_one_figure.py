@@ -17,7 +17,11 @@ from mixed import FREQUENCIES, NOUNS, YEAR, MixedModel
 
 SEEDS = range(6, 6 + int(os.environ.get("FAULTLENS_SEEDS", 18)))
 SVG = "{http://www.w3.org/2000/svg}"
-CAVEATS = {"uncounted-initiator": "can set off is not counted", "uncounted-cut-set": "the frequency leaves that"}
+CAVEATS = {
+    "uncounted-initiator": "can set off is not counted",
+    "uncounted-cut-set": "the frequency leaves that",
+    "renewed-in-flight": "mended before landing",
+}
 SYMBOLS = {"prob": "p(2 y)|p", "avg": "mean p", "freq": "mean f", "rate": "f(2 y)|f", "perflight": "per flight hour"}
 FIGURE = r"(?P<number>[\d.]+(?:e[-+]?\d+)?)(?P<unit>/[a-z]+)?"
 

@@ -13,7 +13,8 @@ from faultlens.analysis.status import State, Status, unknown
 from faultlens.analysis.subject import Subject
 from faultlens.analysis.traits import Traits
 from faultlens.circuit.evaluation import marks_below
-from faultlens.model.law import Onset, Tests
+from faultlens.model.law import Law, Onset, Tests
+from faultlens.model.laws import Exponential
 from faultlens.model.measuring import proof_tests
 from faultlens.records import replace
 from faultlens.syntax.measures import AVG, MEAN_RATE, RATE, Measure, Summary
@@ -50,6 +51,7 @@ class Framer:
     def __init__(self, subject: Subject) -> None:
         self.subject = subject.dynamic.static if subject.dynamic else subject
         self.traits = Traits(self.subject)
+        self._renewed: dict[float, list[Names]] = {}
 
     def leading(self, root: int, measure: Measure) -> Framing:
         """Frames a root by this measure, or by a substitute where this measure says nothing of the event."""
@@ -63,6 +65,7 @@ class Framer:
     def leading_for_each(self, measure: Measure) -> list[Framing]:
         roots = range(len(self.subject.circuit.roots))
         may_differ = measure.is_frequency or any(self.subject.over_initiator)
+        may_differ = may_differ or (measure.needs_flight and any(self._renewed_below(measure.flight)))
         if may_differ or not roots or (measure.summary is not Summary.AT_END and any(self._tests_below)):
             return [self.leading(root, measure) for root in roots]
         return [self.leading(0, measure)] * len(roots)
@@ -81,6 +84,8 @@ class Framer:
             status = Status(
                 State.PARTIAL, notes=(notes.FlightsOutOfRange(self.subject.time, measure.flight, MOST_FLIGHTS),)
             )
+        elif measure.needs_flight and (renewed := self._renewed_below(measure.flight)[root]):
+            status = status.noting(notes.RenewedInFlight(renewed, measure.flight))
         if measure.summary is not Summary.AT_END and (tests := self._tests_below[root]):
             status = status.noting(*missions.misfits(self.subject.time, tests, measure, ages=bool(self._ages[root])))
         return Framing(measure, status, initiators.needs_one, initiators.can_be_set_off)
@@ -138,6 +143,20 @@ class Framer:
                 tests[place] = own
         all_fit = all(missions.fits(subject.time, each) for each in {each for own in tests.values() for each in own})
         return self._below({} if all_fit else tests)
+
+    def _renewed_below(self, flight: float) -> list[Names]:
+        """For each root, the events below it that a test or a repair can mend during a flight."""
+
+        def is_renewed(name: str, law: Law) -> bool:
+            if isinstance(law.core, Exponential):
+                return bool(law.core.repair)
+            return any(missions.falls_in_flight(each, flight) for each in proof_tests(self.subject.model, name))
+
+        if flight not in self._renewed:
+            pairs = enumerate(zip(self.subject.circuit.names, self.subject.laws, strict=True))
+            places = [place for place, (name, law) in pairs if law and law.depends_on_time and is_renewed(name, law)]
+            self._renewed[flight] = self._names_below(places)
+        return self._renewed[flight]
 
     @cached_property
     def _ages(self) -> list[int]:

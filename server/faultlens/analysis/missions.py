@@ -14,10 +14,18 @@ from faultlens.syntax.measures import Measure, Summary
 _ROUNDING = 1e-9
 # A common multiple of the intervals that is more than so many times the longest is no useful advice.
 _LONGEST_ADVICE = 1000
+# A test spoils one flight in each interval. With this many flights in it, a figure changes by about 1% or less.
+_FEW_FLIGHTS = 300
 
 
 def fits(mission: float, tests: Tests) -> bool:
     return _is_multiple(mission, tests.interval) and not _is_short(mission, tests.end_of_longest_wait)
+
+
+def falls_in_flight(tests: Tests, flight: float) -> bool:
+    """Whether tests come during flights, and often enough to matter."""
+    is_on_the_ground = _is_multiple(tests.interval, flight) and (not tests.first or _is_multiple(tests.first, flight))
+    return not is_on_the_ground and tests.interval < _FEW_FLIGHTS * flight
 
 
 def misfits(mission: float, tests: Sequence[Tests], measure: Measure, *, ages: bool) -> list[notes.Note]:

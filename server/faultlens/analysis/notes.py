@@ -213,6 +213,16 @@ class UnevenMission(MissionMisfit):
 
 
 @dataclass(eq=False)
+class RenewedInFlight(_WithData):
+    """A test or a repair can mend these events during a flight, and a figure taken at its end then misses them."""
+
+    bearing = Bearing.WARNS
+    code = "renewed-in-flight"
+    events: Names
+    flight: float
+
+
+@dataclass(eq=False)
 class FlightsOutOfRange(_WithData):
     """The mission holds no flight, or more than the `most` that are summed."""
 

@@ -48,6 +48,7 @@ _OTHER_CODES = {
     "uncounted-cut-set": "A query for a frequency, which leaves out a cut set that has no failure intensity.",
     "without-attribute": "A `\\diverse` over events of which some lack the attribute.",
     "short-mission": "A mean over a mission that is shorter than a test interval.",
+    "renewed-in-flight": "A figure per flight hour over an event that a test or a repair can mend during a flight.",
     "uneven-mission": "A figure per flight hour over a mission that is no multiple of the test intervals.",
     "unconverted-unit": "An Open-PSA unit that converts nothing.",
 }

@@ -135,6 +135,12 @@ def sentence(note: Note, units: Units) -> str:
             return f"No importance is given for {listed(events)}: {why}.{instead}"
         case notes.MissionMisfit():
             return _misfit(note, units)
+        case notes.RenewedInFlight(events, flight):
+            return (
+                f"A test or a repair can mend {listed(events)} during a flight of {flight:g} h, and the figure leaves "
+                "out what has failed and is mended before landing. Give each a `test` that is rounded up to whole "
+                "flights."
+            )
         case notes.FlightsOutOfRange(mission, flight, most):
             flights = f"from 1 to {most:,} flights of {flight:g} h"
             return f"The mission of {duration(mission, units)} must hold {flights}."
@@ -166,6 +172,8 @@ def _misfit(note: notes.MissionMisfit, units: Units) -> str:
     if isinstance(note, notes.UnfinishedInterval):
         relation = "too short to hold, after the first test,"
     problem = f"The mission of {mission} is {relation} a test interval of {interval}, so {effect}."
+    if isinstance(note, notes.UnevenMission) and enough == mission:
+        return f"{problem} The intervals have no useful common multiple, so make them multiples of each other."
     if note.needs_life:
         why = "not all events start anew together, so a shorter time understates the figure"
         return f"{problem} Give the whole life as the mission, at least {enough}: {why}."

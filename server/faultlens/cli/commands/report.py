@@ -46,7 +46,7 @@ def run(arguments: Namespace) -> int:
     for warning in warnings:
         terminal.note(warning)
     if evidence.unmet:
-        terminal.note(f"The report shows {counted(evidence.unmet, 'assertion')} not met.")
+        terminal.note(f"The report shows {counted(evidence.unmet, 'assertion')} not met or undecided.")
     if not evidence.complete:
         terminal.note("The analysis is partial, and the report says where.")
     return FAILED if evidence.unmet else shared.status_of(*evidence.answers)
