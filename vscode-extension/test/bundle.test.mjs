@@ -103,6 +103,9 @@ describe('the bundle in VS Code', { skip, timeout: 600_000 }, () => {
     await preview.getByRole('link', { name: 'An aircraft' }).click();
     await preview.getByRole('heading', { name: 'Name the failure conditions' }).waitFor();
     await code.screenshot('manual');
+    // A preview can take the focus late, which would close the list of examples.
+    await code.command('View: Close All Editor Groups');
+    await page.locator('.tab').first().waitFor({ state: 'detached' });
     for (const [label, line] of [['An aircraft', 'per flight hour = '], ['A cold standby', 'p(720 h) = 0.00212']]) {
       await code.command('Faultlens: Choose an Example');
       await page.locator('.quick-input-list .monaco-list-row', { hasText: label }).click();
