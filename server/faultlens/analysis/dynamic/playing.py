@@ -26,7 +26,7 @@ def played(
     """
     labels = pdeps_below(model, names)
     draws = islice((idle for size in range(len(labels) + 1) for idle in combinations(labels, size)), _MOST_DRAWS)
-    found, refusals = None, []
+    found, refusals, is_out_of_turn = None, [], _is_out_of_turn(model, names, faults)
     for idle in draws:
         try:
             settled, has_others = _one_outcome(_without(model, idle) if idle else model, names, faults, fails)
@@ -34,7 +34,7 @@ def played(
             refusals.append(refusal)
             continue
         said: list[notes.Note] = [notes.Remark.ONE_OUTCOME] if has_others else []
-        said += [notes.Remark.FAILED_FROM_THE_START] if _is_out_of_turn(model, names, faults) else []
+        said += [notes.Remark.FAILED_FROM_THE_START] if is_out_of_turn else []
         said += [notes.Remark.DEPENDENCIES_IDLE if idle else notes.Remark.DEPENDENCIES_ACT] if labels else []
         if not labels or fails(settled):
             return settled, said
